@@ -1,0 +1,150 @@
+//! What a Gantt chart shows, apart from how it is drawn.
+
+use std::collections::HashMap;
+
+use crate::{Clock, Decimal, Task};
+
+/// A row of the chart.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Lane {
+    /// The machine, line or fixture copy.
+    pub name: String,
+    /// The factory, stage or other heading that it stands under; may be empty.
+    pub section: String,
+    /// When it cannot work, as sorted and disjoint windows.
+    pub downtime: Vec<[Decimal; 2]>,
+}
+
+/// What a bar stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum BarKind {
+    /// A task: its setup, then its work.
+    Work,
+    /// A fixture copy that a task holds.
+    Hold,
+    /// A fixture copy that cools.
+    Cooling,
+}
+
+/// A stretch of time on a lane.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Bar {
+    /// What it stands for.
+    pub kind: BarKind,
+    /// An index into [`Chart::lanes`].
+    pub lane: usize,
+    /// The task's id.
+    pub label: String,
+    /// The start of the setup.
+    pub start: Decimal,
+    /// The end of the setup.
+    pub work_start: Decimal,
+    /// The end of the work.
+    pub end: Decimal,
+    /// Its value for each of [`Chart::colourings`].
+    pub groups: Vec<String>,
+    /// More names and values to show on hover.
+    pub details: Vec<(&'static str, String)>,
+    /// Whether it is on the chain of tasks that sets the last end.
+    pub critical: bool,
+}
+
+/// The content of a Gantt chart.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Chart {
+    /// The meaning of its times.
+    pub clock: Clock,
+    /// Its rows, from the top.
+    pub lanes: Vec<Lane>,
+    /// Its bars, in any order.
+    pub bars: Vec<Bar>,
+    /// What bars can be coloured by, such as order and product; the default first.
+    pub colourings: Vec<&'static str>,
+    /// Pairs of indexes into `bars` that must end together.
+    pub meetings: Vec<[usize; 2]>,
+}
+
+impl Chart {
+    /// A chart with these lanes, each a section and a name, and a bar for each task that is on one of them. The bars
+    /// are coloured by their ids.
+    #[doc(hidden)]
+    pub fn of_tasks<'a>(
+        clock: Clock,
+        colouring: &'static str,
+        lanes: impl IntoIterator<Item = (&'a str, &'a str)>,
+        tasks: &[Task],
+    ) -> Self {
+        let mut chart = Self { clock, colourings: vec![colouring], ..Self::default() };
+        let index: HashMap<&str, usize> =
+            lanes.into_iter().map(|(section, name)| (name, chart.add_lane(section, name))).collect();
+        for task in tasks {
+            if let Some(&lane) = index.get(task.machine.as_str()) {
+                let bar = chart.add_bar(BarKind::Work, lane, &task.id, [task.start, task.end]);
+                bar.work_start = Decimal::from_micros(task.start.micros() + task.setup.micros());
+            }
+        }
+        chart
+    }
+
+    #[doc(hidden)]
+    pub fn add_lane(&mut self, section: &str, name: &str) -> usize {
+        self.lanes.push(Lane { name: name.to_owned(), section: section.to_owned(), downtime: Vec::new() });
+        self.lanes.len() - 1
+    }
+
+    #[doc(hidden)]
+    pub fn add_bar(&mut self, kind: BarKind, lane: usize, label: &str, [start, end]: [Decimal; 2]) -> &mut Bar {
+        let (label, groups, details) = (label.to_owned(), vec![label.to_owned()], Vec::new());
+        let index = self.bars.len();
+        self.bars.push(Bar { kind, lane, label, start, work_start: start, end, groups, details, critical: false });
+        &mut self.bars[index]
+    }
+
+    /// Marks the chain that ends last. Each bar's link is what ends latest of the bar before it on its lane and its
+    /// `inputs`, unless `released` says that the bar waited for neither when that link ended.
+    #[doc(hidden)]
+    pub fn mark_critical_chain(
+        &mut self,
+        inputs: impl Fn(usize) -> Vec<usize>,
+        released: impl Fn(usize, Decimal) -> bool,
+    ) {
+        let mut order: Vec<usize> = (0..self.bars.len()).filter(|&b| self.bars[b].kind == BarKind::Work).collect();
+        order.sort_by_key(|&b| (self.bars[b].start, self.bars[b].end));
+        let mut last_on_lane = vec![None; self.lanes.len()];
+        let mut before = vec![None; self.bars.len()];
+        for &b in &order {
+            before[b] = last_on_lane[self.bars[b].lane].replace(b);
+        }
+        let mut next = order.into_iter().max_by_key(|&b| self.bars[b].end);
+        while let Some(b) = next {
+            self.bars[b].critical = true;
+            let links = before[b].into_iter().chain(inputs(b)).filter(|&link| !self.bars[link].critical);
+            next = links.max_by_key(|&link| self.bars[link].end).filter(|&link| !released(b, self.bars[link].end));
+        }
+    }
+
+    /// The end of the last bar.
+    pub fn end(&self) -> Decimal {
+        self.bars.iter().map(|bar| bar.end).max().unwrap_or_default()
+    }
+
+    /// For each lane, the time that it is busy and the time that it is open, up to the end of the last task.
+    pub fn loads(&self) -> Vec<[Decimal; 2]> {
+        let end = self.bars.iter().filter(|bar| bar.kind == BarKind::Work).map(|bar| bar.end).max().unwrap_or_default();
+        let open = |lane: &Lane, from: Decimal, to: Decimal| -> i128 {
+            let first = lane.downtime.partition_point(|window| window[1] <= from);
+            let met = lane.downtime[first..].iter().take_while(|window| window[0] < to);
+            to.micros() - from.micros() - met.map(|w| w[1].min(to).micros() - w[0].max(from).micros()).sum::<i128>()
+        };
+        let mut busy = vec![0; self.lanes.len()];
+        for bar in self.bars.iter().filter(|bar| bar.kind != BarKind::Cooling) {
+            busy[bar.lane] += open(&self.lanes[bar.lane], bar.start, bar.end);
+        }
+        let pairs = self.lanes.iter().zip(busy);
+        pairs.map(|(lane, busy)| [busy, open(lane, Decimal::ZERO, end)].map(Decimal::from_micros)).collect()
+    }
+}

@@ -1,0 +1,154 @@
+//! The trait that lets every family be treated alike.
+
+use crate::toolkit::did_you_mean;
+use crate::{
+    Chart, Clock, InputError, Method, Objective, Options, OrderEnd, Parameter, Schedule, Settings, SolveError, Status,
+    Table, Task, Violation,
+};
+
+/// Schedules from other tools give means as floats.
+const OBJECTIVE_TOLERANCE: f64 = 1e-3;
+
+/// An instance of one problem family. Only the `sched` crates implement this trait, so it may gain items.
+pub trait Problem: Sized + Send + Sync + 'static {
+    /// The family's name: the `problem` field of its files.
+    const NAME: &'static str;
+    /// Whether a larger first objective is better.
+    const MAXIMISES: bool = false;
+    /// Whether its schedules hold a Pareto front.
+    const HAS_FRONT: bool = false;
+    /// Its methods, `auto` first.
+    const METHODS: &'static [Method<Self>];
+    /// The parameters of [`generate`](Self::generate).
+    const GENERATOR: &'static [Parameter];
+
+    /// Reads an instance file.
+    fn from_json(text: &str) -> Result<Self, InputError>;
+
+    /// The instance file.
+    fn to_json(&self) -> String;
+
+    /// A small built-in instance.
+    fn example() -> Self;
+
+    /// A random instance by the paper's recipe, with these names and values for its [`GENERATOR`](Self::GENERATOR).
+    fn generate(settings: &[(&str, &str)], seed: u64) -> Result<Self, InputError> {
+        Self::generate_from(&Settings::new(Self::GENERATOR, settings)?, seed)
+    }
+
+    #[doc(hidden)]
+    fn generate_from(settings: &Settings, seed: u64) -> Result<Self, InputError>;
+
+    /// The name that the instance gives itself.
+    fn name(&self) -> Option<&str>;
+
+    /// Its size in words.
+    fn describe(&self) -> String;
+
+    /// What reading changed, such as rounding, for the user to know.
+    fn notes(&self) -> &[String];
+
+    /// The meaning of its times.
+    fn clock(&self) -> Clock;
+
+    /// The objective of these tasks, or every rule that they break.
+    fn check_tasks(&self, tasks: &[Task]) -> Result<Objective, Vec<Violation>>;
+
+    /// What a Gantt chart of these tasks shows.
+    fn chart(&self, tasks: &[Task]) -> Chart;
+
+    /// What else people want to know about these tasks.
+    fn tables(&self, _tasks: &[Task]) -> Vec<Table> {
+        Vec::new()
+    }
+
+    #[doc(hidden)]
+    fn order_ends(&self, _tasks: &[Task]) -> Vec<OrderEnd> {
+        Vec::new()
+    }
+
+    /// The method of this name.
+    fn method(name: &str) -> Result<Method<Self>, InputError> {
+        Self::METHODS.iter().find(|method| method.name() == name).copied().ok_or_else(|| {
+            let remedy = did_you_mean(name, Self::METHODS.iter().map(Method::name));
+            InputError::new("", format!("{} has no method `{name}`", Self::NAME), remedy)
+        })
+    }
+
+    /// Solves the instance with `auto`.
+    fn solve(&self, options: &Options) -> Result<Schedule, SolveError> {
+        self.solve_with("auto", options)
+    }
+
+    /// Solves the instance with the method of this name.
+    fn solve_with(&self, method: &str, options: &Options) -> Result<Schedule, SolveError> {
+        Self::method(method)?.solve(self, options)
+    }
+
+    /// The objective of a schedule, or every rule that it breaks, counting false claims about its objective, its
+    /// bound and its front.
+    fn check(&self, schedule: &Schedule) -> Result<Objective, Vec<Violation>> {
+        if ![Self::NAME, ""].contains(&schedule.problem()) {
+            let message = format!("the schedule is for {}, the instance is {}", schedule.problem(), Self::NAME);
+            return Err(vec![Violation { rule: "problem", message }]);
+        }
+        if let Some(reason) = schedule.reason() {
+            return Err(vec![Violation { rule: "missing", message: format!("there is no schedule: {reason}") }]);
+        }
+        let mut broken = Vec::new();
+        let mut checked = schedule.clone();
+        recompute(self, schedule.tasks(), &mut checked.objective, "", &mut broken);
+        for (index, point) in checked.front.iter_mut().enumerate() {
+            recompute(self, &point.tasks, &mut point.objective, &format!("point {}: ", index + 1), &mut broken);
+        }
+        if broken.is_empty() {
+            broken = false_claims::<Self>(&checked);
+        }
+        if broken.is_empty() { Ok(checked.objective) } else { Err(broken) }
+    }
+}
+
+/// Replaces the `claimed` objective with the true one, and notes where they differ.
+fn recompute<P: Problem>(instance: &P, tasks: &[Task], claimed: &mut Objective, at: &str, broken: &mut Vec<Violation>) {
+    match instance.check_tasks(tasks) {
+        Ok(actual) => {
+            for (name, value) in actual.iter() {
+                let is_off = |claim: &crate::Decimal| (claim.to_f64() - value.to_f64()).abs() >= OBJECTIVE_TOLERANCE;
+                if let Some(claim) = claimed.get(name).filter(is_off) {
+                    let message = format!("{at}{name} is {value}, not the claimed {claim}");
+                    broken.push(Violation { rule: "objective", message });
+                }
+            }
+            *claimed = actual;
+        }
+        Err(found) => {
+            broken.extend(found.into_iter().map(|v| Violation { message: format!("{at}{}", v.message), ..v }))
+        }
+    }
+}
+
+/// What a schedule with true objective values wrongly says about its bound and its front.
+pub(crate) fn false_claims<P: Problem>(schedule: &Schedule) -> Vec<Violation> {
+    let mut broken = Vec::new();
+    let mut add = |rule: &'static str, message: String| broken.push(Violation { rule, message });
+    let values = |objective: &Objective| -> Vec<crate::Decimal> { objective.iter().map(|(_, value)| value).collect() };
+    if schedule.front.first().is_some_and(|first| first.objective != schedule.objective) {
+        add("front", "the top schedule is not the first of the front".into());
+    }
+    for (index, pair) in schedule.front.windows(2).enumerate() {
+        let (before, after) = (values(&pair[0].objective), values(&pair[1].objective));
+        if !(before.first() > after.first() && before.last() < after.last()) {
+            add("front", format!("points {} and {} are out of order, or one dominates", index + 1, index + 2));
+        }
+    }
+    let best = schedule.front.last().map_or(&schedule.objective, |point| &point.objective).first();
+    if let (Some(best), Some(bound)) = (best, schedule.bound) {
+        let slack = (best.to_f64() - bound.to_f64()) * if P::MAXIMISES { -1.0 } else { 1.0 };
+        if slack <= -OBJECTIVE_TOLERANCE {
+            add("bound", format!("the schedule's {best} is better than its bound {bound}"));
+        } else if schedule.status == Status::Optimal && slack >= OBJECTIVE_TOLERANCE {
+            add("bound", format!("the schedule is called optimal, but its {best} is not its bound {bound}"));
+        }
+    }
+    broken
+}

@@ -1,0 +1,268 @@
+//! The result of a solve, as it is stored.
+
+use std::fmt;
+
+use jiff::civil::DateTime;
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
+use crate::toolkit::json;
+use crate::{Decimal, InputError};
+
+/// How much is known about a schedule.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Status {
+    /// No schedule is better, by proof.
+    Optimal,
+    /// It keeps every rule.
+    #[default]
+    Feasible,
+    /// No schedule exists, by proof.
+    Infeasible,
+    /// None was found, and none was ruled out.
+    Unknown,
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Optimal => "optimal",
+            Self::Feasible => "feasible",
+            Self::Infeasible => "infeasible",
+            Self::Unknown => "unknown",
+        })
+    }
+}
+
+/// One stretch of work on one machine.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Task {
+    /// The operation, job, product or order.
+    pub id: String,
+    /// The machine or line.
+    pub machine: String,
+    /// The start of the setup.
+    pub start: Decimal,
+    /// The end of the work.
+    pub end: Decimal,
+    /// The length of the setup.
+    #[serde(default, skip_serializing_if = "Decimal::is_zero")]
+    pub setup: Decimal,
+    /// The units made.
+    #[serde(default = "json::one", skip_serializing_if = "json::is_one", deserialize_with = "json::count")]
+    pub quantity: u64,
+    /// The copy of its fixture that the order holds, from 1.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fixture_copy: Option<u32>,
+}
+
+impl Task {
+    /// A task of one unit, with no setup.
+    pub fn new(
+        id: impl Into<String>,
+        machine: impl Into<String>,
+        start: impl Into<Decimal>,
+        end: impl Into<Decimal>,
+    ) -> Self {
+        let (id, machine, start, end) = (id.into(), machine.into(), start.into(), end.into());
+        Self { id, machine, start, end, setup: Decimal::ZERO, quantity: 1, fixture_copy: None }
+    }
+
+    /// The same task, opening with a setup of this length.
+    pub fn with_setup(self, setup: impl Into<Decimal>) -> Self {
+        Self { setup: setup.into(), ..self }
+    }
+
+    /// The same task, making this many units.
+    pub fn with_quantity(self, quantity: u64) -> Self {
+        Self { quantity, ..self }
+    }
+
+    /// The same task, holding this copy of its fixture.
+    pub fn with_fixture_copy(self, copy: u32) -> Self {
+        Self { fixture_copy: Some(copy), ..self }
+    }
+}
+
+/// Named objective values, the one that counts most first.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Objective(Vec<(String, Decimal)>);
+
+impl Objective {
+    /// The value of this name.
+    pub fn get(&self, name: &str) -> Option<Decimal> {
+        self.iter().find(|&(own, _)| own == name).map(|(_, value)| value)
+    }
+
+    /// The value that a schedule's bound speaks of.
+    pub fn first(&self) -> Option<Decimal> {
+        self.0.first().map(|&(_, value)| value)
+    }
+
+    /// Every name and value.
+    pub fn iter(&self) -> impl Iterator<Item = (&str, Decimal)> {
+        self.0.iter().map(|(name, value)| (name.as_str(), *value))
+    }
+
+    fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
+
+impl<'a> FromIterator<(&'a str, Decimal)> for Objective {
+    fn from_iter<I: IntoIterator<Item = (&'a str, Decimal)>>(values: I) -> Self {
+        Self(values.into_iter().map(|(name, value)| (name.to_owned(), value)).collect())
+    }
+}
+
+impl Serialize for Objective {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.iter())
+    }
+}
+
+impl<'de> Deserialize<'de> for Objective {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let values: Vec<(String, Decimal)> = json::pairs(deserializer)?;
+        if values.len() > 16 { Err(de::Error::custom("too many objectives")) } else { Ok(Self(values)) }
+    }
+}
+
+/// One schedule of a Pareto front.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Point {
+    /// Its objective values.
+    #[serde(default)]
+    pub objective: Objective,
+    /// Its tasks.
+    pub tasks: Vec<Task>,
+}
+
+/// When a customer's order is ready, in a plan with dates.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct OrderEnd {
+    /// The order.
+    pub id: String,
+    /// The end of its last operation.
+    pub end: DateTime,
+    /// Whether that is after its due date.
+    pub late: bool,
+}
+
+impl OrderEnd {
+    /// An order's end.
+    pub fn new(id: impl Into<String>, end: DateTime, late: bool) -> Self {
+        Self { id: id.into(), end, late }
+    }
+}
+
+/// A method's answer: tasks with their objective and bound, or the reason that there are none.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub struct Schedule {
+    pub(crate) problem: String,
+    pub(crate) version: json::Version,
+    pub(crate) method: String,
+    pub(crate) seed: u64,
+    pub(crate) seconds: f64,
+    pub(crate) status: Status,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) reason: Option<String>,
+    #[serde(skip_serializing_if = "Objective::is_empty")]
+    pub(crate) objective: Objective,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) bound: Option<Decimal>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) orders: Vec<OrderEnd>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) tasks: Option<Vec<Task>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) front: Vec<Point>,
+}
+
+impl Schedule {
+    /// A plan made elsewhere, to check or to start from.
+    pub fn from_tasks(problem: &str, tasks: Vec<Task>) -> Self {
+        Self { problem: problem.to_owned(), tasks: Some(tasks), ..Self::default() }
+    }
+
+    /// Reads a schedule file.
+    pub fn from_json(text: &str) -> Result<Self, InputError> {
+        json::read(text, None)
+    }
+
+    /// The schedule file.
+    pub fn to_json(&self) -> String {
+        json::write(self)
+    }
+
+    /// The family's name.
+    pub fn problem(&self) -> &str {
+        &self.problem
+    }
+
+    /// The method that made it.
+    pub fn method(&self) -> &str {
+        &self.method
+    }
+
+    /// The seed that the method was given.
+    pub fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    /// The wall time that the solve took.
+    pub fn seconds(&self) -> f64 {
+        self.seconds
+    }
+
+    /// What is known about it.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// Why there are no tasks; `None` if a schedule was found.
+    pub fn reason(&self) -> Option<&str> {
+        self.tasks.is_none().then(|| self.reason.as_deref().unwrap_or("the file has no `tasks`"))
+    }
+
+    /// The objective values; empty if no schedule was found.
+    pub fn objective(&self) -> &Objective {
+        &self.objective
+    }
+
+    /// A proved bound on the first objective: no schedule is better.
+    pub fn bound(&self) -> Option<Decimal> {
+        self.bound
+    }
+
+    /// The distance between the first objective and its bound, as a share of the larger. On a front it is measured
+    /// at the point nearest the bound.
+    pub fn gap(&self) -> Option<f64> {
+        let nearest = self.front.last().map_or(&self.objective, |point| &point.objective);
+        let (value, bound) = (nearest.first()?.to_f64(), self.bound?.to_f64());
+        Some(if value == bound { 0.0 } else { (value - bound).abs() / value.max(bound) })
+    }
+
+    /// The tasks; empty if no schedule was found.
+    pub fn tasks(&self) -> &[Task] {
+        self.tasks.as_deref().unwrap_or_default()
+    }
+
+    /// The Pareto front, for a family with two objectives of equal rank.
+    pub fn front(&self) -> &[Point] {
+        &self.front
+    }
+
+    /// When each order ends, in a plan with dates.
+    pub fn orders(&self) -> &[OrderEnd] {
+        &self.orders
+    }
+}

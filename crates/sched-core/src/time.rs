@@ -1,0 +1,144 @@
+//! Integer time, and its meaning for people.
+
+use jiff::SignedDuration;
+use jiff::civil::DateTime;
+use serde::{Deserialize, Serialize};
+
+use crate::Decimal;
+use crate::decimal::MAX_DECIMALS;
+
+/// A moment or a duration in ticks. An instance's [`Clock`] says what a tick is.
+pub type Time = i64;
+
+/// The unit of an instance's numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum TimeUnit {
+    /// `s`
+    #[serde(rename = "s")]
+    Seconds,
+    /// `min`
+    #[serde(rename = "min")]
+    Minutes,
+    /// `h`
+    #[serde(rename = "h")]
+    Hours,
+    /// `d`
+    #[serde(rename = "d")]
+    Days,
+}
+
+impl TimeUnit {
+    /// Its length in seconds.
+    pub fn seconds(self) -> i64 {
+        match self {
+            Self::Seconds => 1,
+            Self::Minutes => 60,
+            Self::Hours => 3600,
+            Self::Days => 86_400,
+        }
+    }
+
+    /// Its name in files.
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Seconds => "s",
+            Self::Minutes => "min",
+            Self::Hours => "h",
+            Self::Days => "d",
+        }
+    }
+}
+
+/// Turns an instance's ticks into the user's numbers, units and dates.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Clock {
+    pub(crate) decimals: u32,
+    pub(crate) unit: Option<TimeUnit>,
+    pub(crate) start: Option<DateTime>,
+}
+
+impl Clock {
+    pub(crate) fn micros_per_tick(self) -> i128 {
+        i128::from(10_i64.pow(MAX_DECIMALS - self.decimals))
+    }
+
+    /// The unit of the user's numbers, if the instance names one.
+    pub fn unit(self) -> Option<TimeUnit> {
+        self.unit
+    }
+
+    /// The wall-clock date and time of 0, if the instance gives one.
+    pub fn start(self) -> Option<DateTime> {
+        self.start
+    }
+
+    /// A number of ticks in the user's unit.
+    pub fn decimal(self, ticks: impl Into<i128>) -> Decimal {
+        Decimal::from_micros(ticks.into().saturating_mul(self.micros_per_tick()))
+    }
+
+    /// A number in the user's unit as ticks, rounded up.
+    pub fn ticks(self, value: Decimal) -> Time {
+        let ticks = -(-value.micros()).div_euclid(self.micros_per_tick());
+        ticks.clamp(Time::MIN.into(), Time::MAX.into()) as Time
+    }
+
+    /// The date of a moment, to the nearest second, if the instance has dates.
+    pub fn date(self, moment: Decimal) -> Option<DateTime> {
+        let seconds = (moment.micros() * i128::from(self.unit?.seconds()) + 500_000).div_euclid(1_000_000);
+        self.start?.checked_add(SignedDuration::from_secs(seconds.try_into().ok()?)).ok()
+    }
+
+    /// A duration in the unit that reads best: `38.47 h`.
+    pub fn span(self, duration: Decimal) -> String {
+        let Some(unit) = self.unit else { return duration.to_string() };
+        let seconds = duration.to_f64() * unit.seconds() as f64;
+        let best = match seconds.abs() {
+            0.0 => unit,
+            ..120.0 => TimeUnit::Seconds,
+            ..3600.0 => TimeUnit::Minutes,
+            ..259_200.0 => TimeUnit::Hours,
+            _ => TimeUnit::Days,
+        };
+        if best == unit && duration.decimals() <= 2 || best == TimeUnit::Seconds {
+            return format!("{duration} {}", unit.symbol());
+        }
+        let rounded = format!("{:.2}", seconds / best.seconds() as f64);
+        format!("{} {}", rounded.trim_end_matches('0').trim_end_matches('.'), best.symbol())
+    }
+
+    /// A duration exactly, then as it reads best: `138500 s (38.47 h)`.
+    pub fn exact_span(self, duration: Decimal) -> String {
+        let Some(unit) = self.unit else { return duration.to_string() };
+        let (exact, readable) = (format!("{duration} {}", unit.symbol()), self.span(duration));
+        if readable.ends_with(&format!(" {}", unit.symbol())) { exact } else { format!("{exact} ({readable})") }
+    }
+
+    /// A moment as a date where the instance has dates, else as the time since 0.
+    pub fn moment(self, moment: Decimal) -> String {
+        self.date(moment).map_or_else(|| self.exact_span(moment), |date| date.strftime("%a %Y-%m-%d %H:%M").to_string())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn durations_read_in_hours_or_days() {
+        let clock = Clock { unit: Some(TimeUnit::Seconds), ..Clock::default() };
+        assert_eq!(clock.exact_span(138_500.into()), "138500 s (38.47 h)");
+        assert_eq!(clock.span(3_028_600.into()), "35.05 d");
+        assert_eq!(clock.exact_span(45.into()), "45 s");
+        assert_eq!(Clock::default().exact_span(45.into()), "45");
+    }
+
+    #[test]
+    fn three_rounded_thirds_of_an_hour_are_an_hour() {
+        let start = "2027-01-04T08:00".parse().ok();
+        let clock = Clock { decimals: 6, unit: Some(TimeUnit::Hours), start };
+        let third = clock.ticks((1.0 / 3.0).into());
+        assert_eq!(clock.date(clock.decimal(3 * third)).unwrap().to_string(), "2027-01-04T09:00:00");
+    }
+}

@@ -1,0 +1,165 @@
+//! When a machine can work.
+
+use crate::Time;
+
+#[derive(Clone, Copy, Debug)]
+struct Window {
+    from: Time,
+    to: Time,
+    /// Working time from 0 up to `from`.
+    worked: Time,
+    /// The next window with a longer open stretch after it, and the last earlier one with a longer stretch before it.
+    roomier: [u32; 2],
+}
+
+/// A machine's downtime. Work of length 0 never meets it.
+#[derive(Clone, Debug, Default)]
+pub struct Calendar {
+    windows: Vec<Window>,
+}
+
+impl Calendar {
+    /// A calendar of these `[from, to]` windows, which may be unsorted, empty or overlapping.
+    pub fn new(mut downtime: Vec<[Time; 2]>) -> Self {
+        downtime.sort_unstable();
+        let mut windows: Vec<Window> = Vec::with_capacity(downtime.len());
+        for [from, to] in downtime.into_iter().filter(|[from, to]| from < to) {
+            match windows.last_mut() {
+                Some(last) if from <= last.to => last.to = last.to.max(to),
+                last => {
+                    let worked = last.map_or(from, |last| last.worked + from - last.to);
+                    windows.push(Window { from, to, worked, roomier: [0; 2] });
+                }
+            }
+        }
+        let mut calendar = Self { windows };
+        let count = calendar.windows.len();
+        for index in (0..count).rev() {
+            let mut next = index + 1;
+            while next < count && calendar.room_after(next) <= calendar.room_after(index) {
+                next = calendar.windows[next].roomier[0] as usize;
+            }
+            calendar.windows[index].roomier[0] = next as u32;
+        }
+        for index in 1..count {
+            let mut earlier = index - 1;
+            while calendar.room_before(earlier) <= calendar.room_before(index) {
+                earlier = calendar.windows[earlier].roomier[1] as usize;
+            }
+            calendar.windows[index].roomier[1] = earlier as u32;
+        }
+        calendar
+    }
+
+    fn room_after(&self, index: usize) -> Time {
+        self.windows.get(index + 1).map_or(Time::MAX, |next| next.from - self.windows[index].to)
+    }
+
+    fn room_before(&self, index: usize) -> Time {
+        index.checked_sub(1).map_or(Time::MAX, |earlier| self.room_after(earlier))
+    }
+
+    /// The downtime, sorted and disjoint.
+    pub fn windows(&self) -> impl DoubleEndedIterator<Item = [Time; 2]> + ExactSizeIterator {
+        self.windows.iter().map(|window| [window.from, window.to])
+    }
+
+    /// Whether the machine always works.
+    pub fn is_empty(&self) -> bool {
+        self.windows.is_empty()
+    }
+
+    /// The start of the first downtime that ends after `time`. Work from `time` that ends by then meets none.
+    #[inline]
+    pub fn next_stop(&self, time: Time) -> Time {
+        self.windows.get(self.windows.partition_point(|window| window.to <= time)).map_or(Time::MAX, |next| next.from)
+    }
+
+    /// The working time from 0 to `time`.
+    pub fn worked(&self, time: Time) -> Time {
+        match self.windows.partition_point(|window| window.from < time).checked_sub(1) {
+            Some(last) => self.windows[last].worked + (time - self.windows[last].to).max(0),
+            None => time,
+        }
+    }
+
+    /// The earliest `[start, end]` of work of this length from `ready` on, which may pause for downtime or not.
+    #[inline]
+    pub fn earliest(&self, ready: Time, length: Time, pauses: bool) -> [Time; 2] {
+        let mut index = self.windows.partition_point(|window| window.to <= ready);
+        let Some(first) = self.windows.get(index).filter(|first| length > 0 && ready + length > first.from) else {
+            return [ready, ready + length];
+        };
+        if pauses {
+            let worked = first.worked - (first.from - ready).max(0) + length;
+            let last = &self.windows[index + self.windows[index + 1..].partition_point(|w| w.worked < worked)];
+            return [if ready < first.from { ready } else { first.to }, last.to + worked - last.worked];
+        }
+        while self.room_after(index) < length {
+            index = self.windows[index].roomier[0] as usize;
+        }
+        [self.windows[index].to, self.windows[index].to + length]
+    }
+
+    /// The most work that fits between `from` and `to`, in one piece unless it may pause.
+    pub fn room(&self, from: Time, to: Time, pauses: bool) -> Time {
+        if to <= from || pauses {
+            return (self.worked(to) - self.worked(from)).max(0);
+        }
+        let mut index = self.windows.partition_point(|window| window.to <= from);
+        let mut room = (self.windows.get(index).map_or(to, |first| first.from.min(to)) - from).max(0);
+        while let Some(window) = self.windows.get(index).filter(|window| window.to < to) {
+            room = room.max(self.room_after(index).min(to - window.to));
+            index = window.roomier[0] as usize;
+        }
+        room
+    }
+
+    /// The latest time from which work of this length can end by `due`. It may be negative.
+    #[inline]
+    pub fn latest_start(&self, due: Time, length: Time, pauses: bool) -> Time {
+        let passed = self.windows.partition_point(|window| window.from < due);
+        let Some(mut index) = passed.checked_sub(1).filter(|&last| length > 0 && due - length < self.windows[last].to)
+        else {
+            return due - length;
+        };
+        if pauses {
+            let worked = self.windows[index].worked + (due - self.windows[index].to).max(0) - length;
+            let next = &self.windows[self.windows[..index].partition_point(|window| window.worked <= worked)];
+            return next.from - (next.worked - worked);
+        }
+        while self.room_before(index) < length {
+            index = self.windows[index].roomier[1] as usize;
+        }
+        self.windows[index].from - length
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::toolkit::Random;
+
+    #[test]
+    fn lookups_agree_with_walking_the_clock() {
+        let mut random = Random::new(1, 0);
+        for _ in 0..300 {
+            let mut window = || [random.between(0, 40); 2].map(|from| from + random.between(0, 5));
+            let downtime: Vec<[Time; 2]> = (0..12).map(|_| window()).collect();
+            let is_open = |tick: Time| !downtime.iter().any(|&[from, to]| (from..to).contains(&tick));
+            let calendar = Calendar::new(downtime.clone());
+            for (ready, length, pauses) in (0..50).flat_map(|t| (1..9).flat_map(move |l| [(t, l, false), (t, l, true)]))
+            {
+                let fits = |start: &Time| (*start..start + if pauses { 1 } else { length }).all(is_open);
+                let start = (ready..).find(fits).unwrap();
+                let end = (start..).filter(|&tick| is_open(tick)).nth(length as usize - 1).unwrap() + 1;
+                assert_eq!(calendar.earliest(ready, length, pauses), [start, end]);
+                assert_eq!(calendar.worked(ready), (0..ready).filter(|&tick| is_open(tick)).count() as Time);
+                assert!(calendar.room(ready, end, pauses) >= length && calendar.room(ready, end - 1, pauses) < length);
+                let latest = calendar.latest_start(ready, length, pauses);
+                assert!(calendar.earliest(latest, length, pauses)[1] <= ready);
+                assert!(calendar.earliest(latest + 1, length, pauses)[1] > ready);
+            }
+        }
+    }
+}

@@ -1,0 +1,20 @@
+//! Parts from which the `sched` crates build a family. They are not a stable interface.
+
+mod audit;
+mod calendar;
+mod islands;
+pub mod json;
+mod precedence;
+mod random;
+mod run;
+mod validate;
+mod words;
+
+pub use audit::{Audit, Micros, from_micros, micros, show_micros};
+pub use calendar::Calendar;
+pub use islands::Islands;
+pub use precedence::Precedence;
+pub use random::Random;
+pub use run::{Budget, Meter, Outcome, Run, Runner};
+pub use validate::{Faults, Header, Ids, MAX_TIME, Scale, counted, did_you_mean};
+pub use words::Words;

@@ -1,0 +1,72 @@
+//! Reading the plain-text benchmark formats: numbers between white space, with `#` comments.
+
+use crate::{Decimal, InputError};
+
+/// The words of a text, each with its line.
+#[derive(Debug)]
+pub struct Words<'a> {
+    words: Vec<(usize, &'a str)>,
+    next: usize,
+}
+
+impl<'a> Words<'a> {
+    /// Splits `text`.
+    pub fn new(text: &'a str) -> Self {
+        let lines = text.trim_start_matches('\u{feff}').lines().zip(1..).map(|(line, number)| {
+            let content = line.split('#').next().unwrap_or_default();
+            content
+                .split(|c: char| c.is_whitespace() || c == '\u{1a}')
+                .filter(|w| !w.is_empty())
+                .map(move |w| (number, w))
+        });
+        Self { words: lines.flatten().collect(), next: 0 }
+    }
+
+    /// How many words are unread.
+    pub fn remaining(&self) -> usize {
+        self.words.len() - self.next
+    }
+
+    /// How many words are unread on the line of the next word.
+    pub fn on_next_line(&self) -> usize {
+        let rest = &self.words[self.next..];
+        rest.iter().take_while(|word| word.0 == rest[0].0).count()
+    }
+
+    /// An error at the word last read.
+    pub fn fault(&self, cause: impl Into<String>, remedy: impl Into<String>) -> InputError {
+        let line = self.words.get(self.next.saturating_sub(1)).map_or(1, |word| word.0);
+        InputError::new(format_args!("line {line}"), cause, remedy)
+    }
+
+    /// The next word as a non-negative number, which is `what`.
+    pub fn number(&mut self, what: &str) -> Result<Decimal, InputError> {
+        let Some(&(_, word)) = self.words.get(self.next) else {
+            let remedy = "it may have been cut off, or an earlier count is too high";
+            return Err(self.fault(format!("the file ends where {what} should follow"), remedy));
+        };
+        self.next += 1;
+        word.parse().ok().filter(|number| *number >= Decimal::ZERO).ok_or_else(|| {
+            let shown: String = word.chars().take(40).collect();
+            self.fault(format!("{what} is `{shown}`"), "give a non-negative number of up to 18 digits")
+        })
+    }
+
+    /// The next word as a whole number from `least` to `most`, which is `what`.
+    pub fn whole(&mut self, what: &str, least: usize, most: usize) -> Result<usize, InputError> {
+        let number = self.number(what)?;
+        let whole = number.to_integer().and_then(|whole| usize::try_from(whole).ok());
+        whole.filter(|whole| (least..=most).contains(whole)).ok_or_else(|| {
+            self.fault(format!("{what} is {number}"), format!("give a whole number from {least} to {most}"))
+        })
+    }
+
+    /// An error if words are left.
+    pub fn finish(mut self) -> Result<(), InputError> {
+        if self.remaining() == 0 {
+            return Ok(());
+        }
+        self.next += 1;
+        Err(self.fault("there is more than the counts announce", "raise the count that is too low, or remove the rest"))
+    }
+}

@@ -1,0 +1,40 @@
+//! Gantt charts of `sched` schedules, as SVG and as one self-contained HTML page.
+//!
+//! ```
+//! use sched_assembly_tree::{Instance, Options, Problem};
+//!
+//! let instance = Instance::example();
+//! let schedule = instance.solve(&Options::new().iterations(100))?;
+//! assert!(sched_report::svg(&instance.chart(schedule.tasks()), "Mill tube").starts_with("<svg"));
+//! assert!(sched_report::html(&instance, &schedule, "Mill tube").contains("800/B"));
+//! # Ok::<(), sched_core::SolveError>(())
+//! ```
+
+mod axis;
+mod html;
+mod palette;
+mod summary;
+mod svg;
+
+pub use html::html;
+pub use summary::{front_table, objective_lines, summary, utilisation_table};
+pub use svg::svg;
+
+/// Makes text safe inside an element or a quoted attribute of HTML or XML.
+pub fn escape(text: &str) -> String {
+    let mut safe = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character {
+            '&' => safe += "&amp;",
+            '<' => safe += "&lt;",
+            '>' => safe += "&gt;",
+            '"' => safe += "&quot;",
+            '\'' => safe += "&#39;",
+            '\n' | '\t' => safe.push(character),
+            // XML cannot hold these, even escaped.
+            '\0'..' ' | '\u{fffe}' | '\u{ffff}' => safe.push(char::REPLACEMENT_CHARACTER),
+            _ => safe.push(character),
+        }
+    }
+    safe
+}

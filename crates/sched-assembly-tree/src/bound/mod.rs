@@ -1,0 +1,92 @@
+//! Lower bounds, and proofs that deadlines cannot be kept.
+
+mod explain;
+mod load;
+mod paths;
+mod single_machine;
+
+use sched_core::Time;
+use sched_core::toolkit::Run;
+
+use self::load::LoadBound;
+use self::paths::Paths;
+use crate::Instance;
+use crate::plan::Cost;
+use crate::shop::{NEVER, Shop};
+
+/// What is proved about an instance before any search.
+#[derive(Clone, Debug)]
+pub struct Bounds {
+    /// No schedule has less weighted tardiness, and none has a shorter makespan.
+    pub cost: Cost,
+    /// No operation starts before its head.
+    pub heads: Vec<Time>,
+    /// At least its tail passes between an operation's end and the makespan.
+    pub tails: Vec<Time>,
+    /// The least time from an operation's start to its end.
+    pub(crate) lengths: Vec<Time>,
+    /// What time on each machine is worth in the load bound. The mean is 1.
+    pub(crate) prices: Vec<f64>,
+}
+
+impl Bounds {
+    /// As [`new`](Self::new), and tells the run's listener.
+    pub fn announced(instance: &Instance, run: &Run<'_>) -> Result<Self, String> {
+        Self::new(instance).inspect(|bounds| run.proved(bounds.cost.first_objective(instance)))
+    }
+
+    /// The bounds, or the reason why no schedule keeps the deadlines.
+    pub fn new(instance: &Instance) -> Result<Self, String> {
+        let shop = &instance.shop;
+        let paths = Paths::new(shop);
+        let mut cost = Cost::default();
+        shop.operations.iter().zip(&paths.ends).for_each(|(op, &end)| cost.add(op, end));
+        if cost.overrun > 0 {
+            return Err(explain::late_chain(instance, &paths));
+        }
+        let tails = paths.tails(shop, |_| 0);
+        let mut load = LoadBound::new(shop, &paths);
+        let prices = load.prices(&tails);
+        let single = single_machine::bound(shop, &paths, &tails);
+        let by_load = load.bound(&tails).into_iter().chain(single).map(|bottleneck| bottleneck.end).max();
+        tracing::debug!(by_path = cost.makespan, by_load, "bounded the makespan");
+        cost.makespan = round_up(shop, cost.makespan.max(by_load.unwrap_or(0)));
+        // With tails that count up to the last deadline, a bound past that deadline proves that one is missed.
+        let last_deadline = shop.operations.iter().map(|op| op.deadline).filter(|&d| d < shop.horizon).max();
+        if let Some(last) = last_deadline {
+            let tails = paths.tails(shop, |op| last - shop.operations[op].deadline);
+            let is_slack = tails.iter().all(|&tail| tail < -NEVER / 2 || cost.makespan * 2 < last - tail);
+            let bottlenecks = (!is_slack).then(|| load.bound(&tails)).flatten();
+            let worst =
+                bottlenecks.into_iter().chain(single_machine::bound(shop, &paths, &tails)).max_by_key(|b| b.end);
+            if let Some(worst) = worst.filter(|worst| worst.end > last) {
+                return Err(explain::overload(instance, &worst, worst.end - last));
+            }
+        }
+        Ok(Self { cost, heads: paths.heads, tails, lengths: paths.lengths, prices })
+    }
+}
+
+/// Operations that together keep some machines busy for so long that nothing ends before `end`, tails counted.
+struct Bottleneck {
+    end: Time,
+    machines: Vec<usize>,
+    operations: Vec<usize>,
+}
+
+/// A schedule without needless waiting ends at a sum of the instance's times, so at a multiple of their divisor.
+fn round_up(shop: &Shop, bound: Time) -> Time {
+    fn gcd(a: Time, b: Time) -> Time {
+        if b == 0 { a } else { gcd(b, a % b) }
+    }
+    let downtime = shop.calendars.iter().flat_map(|calendar| calendar.windows().flatten());
+    let work = shop.operations.iter().flat_map(|op| {
+        let units = if op.can_split() { 1 } else { op.quantity };
+        shop.modes[op.modes.clone()]
+            .iter()
+            .flat_map(move |mode| [mode.setup, mode.unit_time * units])
+            .chain([op.release])
+    });
+    let divisor = work.chain(downtime).fold(0, gcd).max(1);
+    (bound + divisor - 1) / divisor * divisor
+}

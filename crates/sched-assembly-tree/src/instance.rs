@@ -1,0 +1,252 @@
+//! A valid instance, and how a builder becomes one.
+
+use std::collections::HashMap;
+
+use sched_core::toolkit::{Calendar, Faults, Header, Ids, Precedence, Scale, counted, from_micros, json, micros};
+use sched_core::{Chart, Clock, Decimal, InputError, Method, Objective, Parameter, Problem, Settings, Task, Violation};
+
+use crate::builder::{self, Builder, Rules, Variant};
+use crate::shop::{Mode, NEVER, Operation, Shop};
+use crate::{chart, check, example, generate, paper, search};
+
+const MOST_UNITS: u64 = 1_000_000_000_000_000;
+const MILLION: i128 = 1_000_000;
+
+/// Machines, and operations that wait for one another. It is valid by construction.
+#[derive(Clone, Debug)]
+pub struct Instance {
+    pub(crate) stated: Builder,
+    pub(crate) shop: Shop,
+    pub(crate) has_due_dates: bool,
+    header: Header,
+    /// The shop's weights are the stated ones times this.
+    weight_scale: i128,
+}
+
+impl Instance {
+    /// An empty builder.
+    pub fn builder() -> Builder {
+        Builder::new()
+    }
+
+    /// A builder that holds this instance, to add to it or change its rules.
+    pub fn to_builder(&self) -> Builder {
+        self.stated.clone()
+    }
+
+    /// Its rules.
+    pub fn rules(&self) -> Rules {
+        self.stated.rules
+    }
+
+    /// The same instance under one of the paper's variants.
+    pub fn with_variant(self, variant: Variant) -> Result<Self, InputError> {
+        let rules = self.rules().variant(variant);
+        self.stated.rules(rules).build()
+    }
+
+    /// The number of operations.
+    pub fn operation_count(&self) -> usize {
+        self.shop.operations.len()
+    }
+
+    #[doc(hidden)]
+    pub fn shop(&self) -> &Shop {
+        &self.shop
+    }
+
+    #[doc(hidden)]
+    pub fn operation_id(&self, op: usize) -> &str {
+        &self.stated.operations[op].id
+    }
+
+    #[doc(hidden)]
+    pub fn machine_id(&self, machine: usize) -> &str {
+        &self.stated.machines[machine].id
+    }
+
+    /// The shop's weighted tardiness in the user's units.
+    #[doc(hidden)]
+    pub fn tardiness(&self, weighted_ticks: i64) -> Decimal {
+        from_micros(micros(self.clock().decimal(weighted_ticks)) / self.weight_scale)
+    }
+
+    pub(crate) fn operation_index(&self) -> HashMap<&str, usize> {
+        self.stated.operations.iter().map(|op| op.id.as_str()).zip(0..).collect()
+    }
+
+    pub(crate) fn new(stated: Builder) -> Result<Self, InputError> {
+        let mut faults = Faults::default();
+        let header = Header::new(stated.name.clone(), stated.time_unit, times(&stated)).starting(stated.start);
+        if stated.start.is_some() && stated.time_unit.is_none() {
+            faults.add("start", "dates need a time unit", "add a `time_unit`: s, min, h or d");
+        }
+        let share = stated.rules.min_batch_share;
+        if !(Decimal::ZERO..=Decimal::ONE).contains(&share) {
+            faults.add("rules.min_batch_share", format!("{share} is no share"), "give a number from 0 to 1");
+        }
+        let weight_decimals = stated.operations.iter().filter_map(|op| op.weight).map(Decimal::decimals).max();
+        let weight_scale = 10_i128.pow(weight_decimals.unwrap_or(0));
+        let machines = Ids::new("machine", stated.machines.iter().map(|machine| machine.id.as_str()), &mut faults);
+        let ids = Ids::new("operation", stated.operations.iter().map(|op| op.id.as_str()), &mut faults);
+        let calendars = stated.machines.iter().map(|machine| calendar(machine, header.scale(), &mut faults)).collect();
+        let mut indexer = Indexer { scale: header.scale(), weight_scale, rules: stated.rules, machines, faults };
+        let (mut operations, mut modes, mut arcs) = (Vec::new(), Vec::new(), Vec::new());
+        let mut products = HashMap::new();
+        for (op, index) in stated.operations.iter().zip(0..) {
+            let shared_product = op.product.as_deref().filter(|_| stated.rules.skip_repeat_setup);
+            let product = shared_product.map_or(index, |name| *products.entry(name).or_insert(index));
+            operations.push(indexer.operation(op, product, &mut modes));
+            for before in &op.after {
+                let found = ids.find(before, format_args!("operation `{}`, after", op.id), &mut indexer.faults);
+                arcs.extend(found.map(|before| (before as u32, index)));
+            }
+        }
+        let mut faults = indexer.faults;
+        let precedence = Precedence::new(operations.len(), arcs).unwrap_or_else(|cycle| {
+            let spelled = Precedence::spell_cycle(&cycle, |op| &stated.operations[op].id);
+            faults.add("after", format!("the operations form a cycle: {spelled}"), "remove one of these links");
+            Precedence::default()
+        });
+        let pauses = stated.rules.pause_for_downtime;
+        let mut shop = Shop { operations, modes, calendars, precedence, pauses, horizon: 0 };
+        let (horizon, weights) = (horizon(&shop), shop.operations.iter().map(|op| i128::from(op.weight)).sum());
+        faults.require_horizon(horizon, weights, header.clock);
+        faults.finish()?;
+        shop.horizon = horizon as i64;
+        Ok(Self { has_due_dates: shop.has_due_dates(), stated, shop, header, weight_scale })
+    }
+}
+
+fn times(stated: &Builder) -> impl Iterator<Item = Decimal> {
+    let downtime = stated.machines.iter().flat_map(|machine| machine.downtime.as_flattened()).copied();
+    downtime.chain(stated.operations.iter().flat_map(|op| {
+        let lengths = op.modes.iter().flat_map(|mode| [mode.setup, mode.unit_time]);
+        lengths.chain([op.release]).chain(op.deadline).chain(op.due)
+    }))
+}
+
+fn calendar(machine: &builder::Machine, scale: Scale, faults: &mut Faults) -> Calendar {
+    let place = format_args!("machine `{}`, downtime", machine.id);
+    let window = |&[from, to]: &[Decimal; 2]| {
+        if to < from {
+            faults.add(place, format!("the window [{from}, {to}] ends before it starts"), "write it as [from, to]");
+        }
+        [from, to].map(|time| scale.time(time, place, faults))
+    };
+    Calendar::new(machine.downtime.iter().map(window).collect())
+}
+
+/// After the last release and the last downtime, some batch runs at every moment until the end.
+fn horizon(shop: &Shop) -> i128 {
+    let downtime_ends = shop.calendars.iter().filter_map(|calendar| calendar.windows().next_back()).map(|w| w[1]);
+    let last_wait = downtime_ends.chain(shop.operations.iter().map(|op| op.release)).max().unwrap_or(0);
+    let longest = shop.operations.iter().map(|op| {
+        let modes = shop.modes[op.modes.clone()].iter();
+        let setups = modes.clone().map(|mode| i128::from(mode.setup));
+        let setup = if op.can_split() { setups.sum() } else { setups.max().unwrap_or(0) };
+        setup + i128::from(op.quantity) * i128::from(modes.map(|mode| mode.unit_time).max().unwrap_or(0))
+    });
+    longest.fold(last_wait.into(), i128::saturating_add)
+}
+
+struct Indexer<'a> {
+    scale: Scale,
+    weight_scale: i128,
+    rules: Rules,
+    machines: Ids<'a>,
+    faults: Faults,
+}
+
+impl Indexer<'_> {
+    fn operation(&mut self, op: &builder::Operation, product: u32, modes: &mut Vec<Mode>) -> Operation {
+        let (faults, place) = (&mut self.faults, format_args!("operation `{}`", op.id));
+        if op.modes.is_empty() {
+            faults.add(place, "it has no eligible machine", "give it at least one entry in `modes`");
+        }
+        if !(1..=MOST_UNITS).contains(&op.quantity) {
+            faults.add(place, format!("its quantity is {}", op.quantity), "give a whole number from 1 to 1e15");
+        }
+        let weight = op.weight.unwrap_or(Decimal::ONE);
+        if !(Decimal::ZERO..=Decimal::from(1_000_000_000)).contains(&weight) {
+            faults.add(place, format!("its weight is {weight}"), "give a number from 0 to 1e9");
+        }
+        let first_mode = modes.len();
+        for mode in &op.modes {
+            let mut time =
+                |time, field| self.scale.time(time, format_args!("{place}, {field} on `{}`", mode.machine), faults);
+            let (setup, unit_time) = (time(mode.setup, "setup"), time(mode.unit_time, "unit_time"));
+            let machine = self.machines.find(&mode.machine, place, faults);
+            modes.extend(machine.map(|machine| Mode { machine: machine as u32, product, setup, unit_time }));
+        }
+        let mut names: Vec<&str> = op.modes.iter().map(|mode| mode.machine.as_str()).collect();
+        names.sort_unstable();
+        if let Some(pair) = names.windows(2).find(|pair| pair[0] == pair[1]) {
+            faults.add(place, format!("it has two modes on `{}`", pair[0]), "keep one mode for each machine");
+        }
+        let quantity = op.quantity.min(MOST_UNITS) as i64;
+        let share = micros(self.rules.min_batch_share).clamp(0, MILLION);
+        let min_batch = ((share * i128::from(quantity) + MILLION - 1) / MILLION).max(1) as i64;
+        let mut time = |time, field| self.scale.time(time, format_args!("{place}, {field}"), faults);
+        Operation {
+            quantity,
+            min_batch: if self.rules.split { min_batch } else { quantity },
+            release: time(op.release, "release"),
+            deadline: op.deadline.map_or(NEVER, |deadline| time(deadline, "deadline")),
+            due: op.due.map_or(NEVER, |due| time(due, "due")),
+            weight: op.due.map_or(0, |_| (micros(weight) * self.weight_scale / MILLION) as i64),
+            modes: first_mode..modes.len(),
+        }
+    }
+}
+
+impl Problem for Instance {
+    const NAME: &'static str = "assembly-tree";
+    const METHODS: &'static [Method<Self>] = &[search::AUTO, paper::LETSA, paper::TABU_SEARCH, paper::GENETIC];
+    const GENERATOR: &'static [Parameter] = generate::PARAMETERS;
+
+    fn from_json(text: &str) -> Result<Self, InputError> {
+        json::read::<Builder>(text, Some(Self::NAME))?.build()
+    }
+
+    fn to_json(&self) -> String {
+        json::write(&self.stated)
+    }
+
+    fn example() -> Self {
+        example::mill_tube()
+    }
+
+    fn generate_from(settings: &Settings, seed: u64) -> Result<Self, InputError> {
+        generate::generate(settings, seed)
+    }
+
+    fn name(&self) -> Option<&str> {
+        self.header.name.as_deref()
+    }
+
+    fn describe(&self) -> String {
+        let Rules { split, skip_repeat_setup, pause_for_downtime, .. } = self.rules();
+        let switches =
+            [(split, ", splitting"), (skip_repeat_setup, ", skipped setups"), (pause_for_downtime, ", pauses")];
+        let switches: String = switches.iter().filter(|switch| switch.0).map(|switch| switch.1).collect();
+        let machines = counted(self.shop.calendars.len(), "machine");
+        format!("{} on {machines}{switches}", counted(self.operation_count(), "operation"))
+    }
+
+    fn notes(&self) -> &[String] {
+        &self.header.notes
+    }
+
+    fn clock(&self) -> Clock {
+        self.header.clock
+    }
+
+    fn check_tasks(&self, tasks: &[Task]) -> Result<Objective, Vec<Violation>> {
+        check::check(self, tasks)
+    }
+
+    fn chart(&self, tasks: &[Task]) -> Chart {
+        chart::chart(self, tasks)
+    }
+}

@@ -1,0 +1,117 @@
+//! The tabu search (section VII-C).
+
+use std::collections::VecDeque;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
+use sched_core::toolkit::{Islands, Meter, Outcome, Random, Run};
+use sched_core::{Method, Parameter, SolveError};
+
+use super::encoding::Candidate;
+use super::{BATCH_MUTATION, TIMEOUT};
+use crate::Instance;
+use crate::bound::Bounds;
+use crate::plan::{Cost, Timeline};
+use crate::shop::Shop;
+
+pub(crate) const TABU_SEARCH: Method<Instance> = Method::new(
+    "ts",
+    "tabu search on the (L, B) encoding; runs for the paper's 3 minutes unless limited",
+    &[
+        Parameter::whole("neighbours", "100", [1, 100_000], "mutations tried in an iteration"),
+        Parameter::whole("tabu-size", "25", [0, 100_000], "how many recent candidates are forbidden"),
+        Parameter::whole(
+            "patience",
+            "50",
+            [1, 1_000_000],
+            "iterations without gain before a random neighbour is taken",
+        ),
+        Parameter::whole("searches", "32", [1, 256], "independent searches, which share the threads"),
+        BATCH_MUTATION,
+    ],
+    solve,
+);
+
+struct Rules {
+    neighbours: usize,
+    tabu_size: usize,
+    patience: usize,
+    batch_chance: f64,
+}
+
+struct Search {
+    number: usize,
+    random: Random,
+    current: (Cost, Candidate),
+    best: (Cost, Candidate),
+    tabu: VecDeque<u64>,
+    stalled: usize,
+}
+
+fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
+    let (shop, settings) = (&instance.shop, run.settings());
+    let budget = run.budget_or_time(TIMEOUT, shop.modes.len());
+    let bounds = match Bounds::announced(instance, run) {
+        Ok(bounds) => bounds,
+        Err(reason) => return Ok(Outcome::Infeasible(reason)),
+    };
+    let rules = Rules {
+        neighbours: settings.whole("neighbours"),
+        tabu_size: settings.whole("tabu-size"),
+        patience: settings.whole("patience"),
+        batch_chance: settings.real("batch-mutation"),
+    };
+    let mut islands = Islands::new(run, &budget, |_| (Vec::new(), Timeline::new(shop)));
+    let count = islands.states().len();
+    for number in (0..settings.whole("searches")).take_while(|&number| number == 0 || !budget.is_over()) {
+        let (searches, timeline) = &mut islands.states()[number % count];
+        let mut random = run.random(number);
+        let start = Candidate::random(shop, &mut random);
+        let current = (start.cost(shop, timeline), start);
+        searches.push(Search { number, random, best: current.clone(), current, tabu: VecDeque::new(), stalled: 0 });
+    }
+    islands.round(1.0, |(searches, timeline), meter| {
+        while !searches.is_empty() && meter.step() {
+            for search in searches.iter_mut() {
+                if search.best.0 <= bounds.cost {
+                    return meter.settle();
+                }
+                search.iterate(shop, &rules, timeline, meter);
+                search.best.0.announce(instance, run);
+            }
+        }
+    });
+    let searches = islands.finish().into_iter().flat_map(|(searches, _)| searches);
+    let best = searches.min_by_key(|search| (search.best.0, search.number)).map(|search| search.best.1);
+    Ok(best.unwrap_or_default().solution(shop).outcome(instance, &bounds))
+}
+
+fn fingerprint(candidate: &Candidate) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::default().hash_one(candidate)
+}
+
+impl Search {
+    /// Moves to the best neighbour that is not tabu if it is no worse, or to a random one when patience has run out.
+    fn iterate(&mut self, shop: &Shop, rules: &Rules, timeline: &mut Timeline, meter: &Meter) {
+        let is_stuck = self.stalled >= rules.patience;
+        let (mut neighbour, mut chosen) = (Candidate::default(), (Cost::WORST, Candidate::default()));
+        let tries = if is_stuck { 1 } else { rules.neighbours };
+        for _ in (0..tries).take_while(|tried| tried % 16 != 0 || !meter.is_over()) {
+            neighbour.clone_from(&self.current.1);
+            neighbour.mutate(shop, rules.batch_chance, &mut self.random);
+            let cost = neighbour.cost(shop, timeline);
+            if cost < chosen.0 && !self.tabu.contains(&fingerprint(&neighbour)) {
+                chosen.0 = cost;
+                std::mem::swap(&mut chosen.1, &mut neighbour);
+            }
+        }
+        self.stalled = if chosen.0 < self.current.0 || is_stuck { 0 } else { self.stalled + 1 };
+        if chosen.0 <= self.current.0 || is_stuck && chosen.0 < Cost::WORST {
+            self.tabu.push_front(fingerprint(&self.current.1));
+            self.tabu.truncate(rules.tabu_size);
+            self.current = chosen;
+            if self.current.0 < self.best.0 {
+                self.best = self.current.clone();
+            }
+        }
+    }
+}

@@ -1,0 +1,162 @@
+//! Simulated annealing inside a window that sweeps the plan from start to end, again and again.
+
+use sched_core::toolkit::{Meter, Random};
+
+use super::Context;
+use super::moves::Mover;
+use super::window::Window;
+use crate::plan::{Batch, Placed, Solution};
+
+/// Temperatures, in mean operation lengths. Later cycles start up to `REHEAT` times hotter.
+const HOT: f64 = 0.006;
+const COLD: f64 = 0.0008;
+const REHEAT: f64 = 40.0;
+/// A cycle's steps, for each pair of operations.
+const STEPS_PER_PAIR: f64 = 30.0;
+const NARROWEST: usize = 10;
+const MOST_DOUBLINGS: u32 = 4;
+const TRIES_PER_BATCH: usize = 4;
+/// Paths within this many temperatures of the longest count as nearly critical.
+const MARGIN: f64 = 60.0;
+/// How many temperatures a sweep may add to the makespan. Without pauses, a small slip can cost a whole batch.
+const HEADROOM_WITH_PAUSES: f64 = 30.0;
+const HEADROOM: f64 = 3.0;
+
+pub(super) struct Annealer<'a> {
+    context: Context<'a>,
+    random: Random,
+    window: Window<'a>,
+    mover: Mover<'a>,
+    current: Solution,
+    best: Solution,
+    /// The best plan that the present sweep has passed through, by the window's estimate.
+    record: Solution,
+    trial: Vec<Batch>,
+    record_batches: Vec<Batch>,
+    /// The mean length of an operation, which sets the scale of temperatures.
+    scale: f64,
+    cycle: Cycle,
+}
+
+/// One cooling from hot to cold. It takes a number of steps, or what is left of the budget if that is less.
+#[derive(Clone, Copy)]
+struct Cycle {
+    first_step: u64,
+    steps: f64,
+    began: f64,
+    is_last: bool,
+    /// The first temperature, in mean operation lengths.
+    hot: f64,
+}
+
+impl Cycle {
+    fn progress(&mut self, meter: &Meter) -> f64 {
+        let by_steps = (meter.taken() - self.first_step) as f64 / self.steps;
+        let by_budget = (meter.used() - self.began) / (1.0 - self.began);
+        self.is_last = by_budget > by_steps;
+        by_steps.max(by_budget)
+    }
+}
+
+impl<'a> Annealer<'a> {
+    pub(super) fn new(context: Context<'a>, start: Solution, random: Random) -> Self {
+        let count = context.shop.operations.len() as f64;
+        Self {
+            context,
+            random,
+            window: Window::new(context),
+            mover: Mover::new(context.shop),
+            current: start.clone(),
+            record: start.clone(),
+            best: start,
+            trial: Vec::new(),
+            record_batches: Vec::new(),
+            scale: (context.bounds.lengths.iter().sum::<i64>() as f64 / count).max(1.0),
+            cycle: Cycle { first_step: 0, steps: STEPS_PER_PAIR * count * count, began: 0.0, is_last: false, hot: HOT },
+        }
+    }
+
+    pub(super) fn run(&mut self, meter: &mut Meter) {
+        self.context.offer(&self.current, &mut self.best, meter);
+        while meter.step() {
+            let mut progress = self.cycle.progress(meter);
+            if progress >= 1.0 {
+                let hot = HOT * REHEAT.powf(self.random.unit());
+                self.cycle = Cycle { first_step: meter.taken(), began: meter.used(), hot, ..self.cycle };
+                if self.random.chance(0.3) {
+                    self.current = self.best.clone();
+                }
+                progress = 0.0;
+            }
+            self.sweep(self.scale * self.cycle.hot * (COLD / self.cycle.hot).powf(progress), meter);
+        }
+    }
+
+    /// Islands that are cooling for the last time go on from the best plan that any of them is at.
+    pub(super) fn follow_leader(islands: &mut [Self]) {
+        let cooling = || islands.iter().filter(|island| island.cycle.is_last);
+        let Some(leader) = cooling().map(|island| &island.current).min_by_key(|plan| plan.cost).cloned() else {
+            return;
+        };
+        islands.iter_mut().filter(|island| island.cycle.is_last).for_each(|island| island.current = leader.clone());
+    }
+
+    pub(super) fn into_best(self) -> Solution {
+        self.best
+    }
+
+    fn sweep(&mut self, temperature: f64, meter: &mut Meter) {
+        // Wide windows allow far moves and narrow ones are quick. Each doubling of the width is drawn half as often.
+        let width = NARROWEST << self.random.bits().trailing_zeros().min(MOST_DOUBLINGS);
+        let margin = (temperature * MARGIN) as i64 + 1;
+        // Rounding times down on a grid of each machine's own brings the batches of one machine together in the plan.
+        let (by_end, phase) = (self.random.chance(0.5), self.random.bits());
+        let quantum = if self.random.chance(0.75) { (3.0 * self.scale) as i64 + 1 } else { 1 };
+        let sort_key = |machine: usize, placed: Placed| {
+            let time = if by_end { placed.end } else { placed.start };
+            time - (time + ((phase.wrapping_mul(2 * machine as u64 + 1)) >> 8) as i64) % quantum
+        };
+        let headroom = if self.context.shop.pauses { HEADROOM_WITH_PAUSES } else { HEADROOM };
+        let ceiling = self.current.cost.makespan + (headroom * temperature * self.random.exponential()) as i64;
+        self.window.begin(&self.current.plan, self.best.cost, ceiling, sort_key);
+        self.record.cost = self.best.cost;
+        let mut reach = width / 2 + self.random.below(width / 2) + 1;
+        while self.improve_window(reach, margin, temperature, meter) && !self.window.is_last(reach) {
+            self.window.advance(reach.saturating_sub(width / 2));
+            reach = width;
+        }
+        self.window.write_plan(&self.window.batches, &mut self.current.plan);
+        self.window.evaluate(&mut self.current);
+        if self.record.cost < self.best.cost {
+            self.window.evaluate(&mut self.record);
+            self.context.offer(&self.record, &mut self.best, meter);
+        }
+        self.context.offer(&self.current, &mut self.best, meter);
+    }
+
+    /// Returns whether the budget allows more.
+    fn improve_window(&mut self, width: usize, margin: i64, temperature: f64, meter: &mut Meter) -> bool {
+        let mut energy = self.window.open(width, [margin, (2.0 * self.scale) as i64]).energy;
+        let (record_before, mut tries) = (self.record.cost, TRIES_PER_BATCH * width.min(self.window.batches.len()));
+        while tries > 0 && meter.step() {
+            tries -= 1;
+            let at = self.random.below(self.window.batches.len().min(width + 4));
+            self.trial.clone_from(&self.window.batches);
+            let change = self.mover.change(&mut self.trial, at, &self.window.is_used_outside, &mut self.random);
+            let Some(resize) = change else { continue };
+            let score = self.window.score(&mut self.trial, resize);
+            if score.cost < self.record.cost && self.window.is_safe() {
+                self.record.cost = score.cost;
+                self.record_batches.clone_from(&self.trial);
+            }
+            if score.energy <= energy + temperature * self.random.exponential() && self.window.is_safe() {
+                energy = score.energy;
+                std::mem::swap(&mut self.window.batches, &mut self.trial);
+            }
+        }
+        if self.record.cost < record_before {
+            self.window.write_plan(&self.record_batches, &mut self.record.plan);
+        }
+        tries == 0
+    }
+}

@@ -1,0 +1,143 @@
+//! List scheduling: take the most urgent ready operation, and give it the machines that serve it best for their price.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use sched_core::Time;
+use sched_core::toolkit::Random;
+
+use crate::bound::Bounds;
+use crate::plan::{Batch, Solution, Timeline};
+use crate::shop::{NEVER, Shop};
+use crate::sizing::balance;
+
+/// The choices that make one construction differ from another.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Recipe {
+    /// How much being ready early counts for, against being urgent.
+    eagerness: f64,
+    /// How much priced machine time counts for, against ending early.
+    thrift: f64,
+    /// An operation is split only if it has less slack than this many of its own lengths.
+    split_slack: f64,
+    /// Whether the ready operations of a product follow one another on a machine, to skip their setups.
+    groups_products: bool,
+}
+
+impl Recipe {
+    pub(super) const FIRST: Self = Self { eagerness: 1.0, thrift: 1.0, split_slack: 1.0, groups_products: false };
+
+    /// A recipe that keeps about half of these choices.
+    pub(super) fn varied(self, random: &mut Random) -> Self {
+        let mut vary = |own: f64, choices: &[f64]| if random.chance(0.4) { own } else { random.pick(choices) };
+        Self {
+            eagerness: vary(self.eagerness, &[0.0, 0.1, 0.3, 0.6, 1.0, 2.0, 5.0, 30.0]),
+            thrift: vary(self.thrift, &[0.0, 0.05, 0.15, 0.4, 1.0, 2.5, 6.0, 15.0, 40.0, 100.0, 400.0]),
+            split_slack: vary(self.split_slack, &[-1e9, 0.0, 0.5, 1.0, 3.0, 10.0, 1e9]),
+            groups_products: random.chance(0.5),
+        }
+    }
+}
+
+pub(super) struct Constructor<'a> {
+    shop: &'a Shop,
+    bounds: &'a Bounds,
+    /// When each operation must start for the bound, the deadlines and the due times to be met.
+    latest_starts: Vec<Time>,
+}
+
+impl<'a> Constructor<'a> {
+    pub(super) fn new(shop: &'a Shop, bounds: &'a Bounds) -> Self {
+        let last_due = shop.operations.iter().map(|op| op.due).filter(|&due| due < NEVER).max();
+        let end = bounds.cost.makespan.max(last_due.unwrap_or(0));
+        let mut latest_starts = vec![0; shop.operations.len()];
+        for op in shop.precedence.order().rev() {
+            let own = end.min(shop.operations[op].deadline).min(shop.operations[op].due);
+            let latest_end =
+                shop.precedence.after(op).iter().map(|&next| latest_starts[next as usize]).fold(own, Time::min);
+            latest_starts[op] = latest_end - bounds.lengths[op];
+        }
+        Self { shop, bounds, latest_starts }
+    }
+
+    pub(super) fn build(&self, recipe: Recipe) -> Solution {
+        let (shop, count) = (self.shop, self.shop.operations.len());
+        let mut timeline = Timeline::new(shop);
+        let mut waiting: Vec<usize> = (0..count).map(|op| shop.precedence.before(op).len()).collect();
+        let mut newly_ready: Vec<usize> = (0..count).filter(|&op| waiting[op] == 0).collect();
+        let (mut queue, mut ready_by_product) = (BinaryHeap::new(), vec![Vec::new(); count]);
+        let (mut plan, mut is_planned) = (Vec::with_capacity(count), vec![false; count]);
+        let (mut batches, mut trial, mut delay) = (Vec::new(), Vec::new(), 0);
+        loop {
+            for op in newly_ready.drain(..) {
+                let rank = self.latest_starts[op] as f64 + recipe.eagerness * timeline.ready[op] as f64;
+                queue.push(Reverse((rank as i64, op)));
+                if recipe.groups_products {
+                    ready_by_product[shop.modes_of(op)[0].product as usize].push(op);
+                }
+            }
+            let follower = plan.last().and_then(|last: &Batch| {
+                let mode = &shop.modes[last.mode as usize];
+                let op = ready_by_product[mode.product as usize].pop()?;
+                (timeline.ready[op] <= timeline.machines[mode.machine as usize].free).then_some(op)
+            });
+            let Some(op) = follower.or_else(|| queue.pop().map(|Reverse((_, op))| op)) else { break };
+            if std::mem::replace(&mut is_planned[op], true) {
+                continue;
+            }
+            self.choose_batches(op, recipe, delay, &timeline, [&mut batches, &mut trial]);
+            batches.iter().for_each(|&batch| _ = timeline.place(shop, batch));
+            plan.extend_from_slice(&batches);
+            delay = delay.max(timeline.ends[op] - self.bounds.lengths[op] - self.latest_starts[op]);
+            for next in shop.precedence.after(op).iter().map(|&next| next as usize) {
+                waiting[next] -= 1;
+                newly_ready.extend((waiting[next] == 0).then_some(next));
+            }
+        }
+        Solution { cost: timeline.cost(shop), plan }
+    }
+
+    /// Leaves the operation's batches in `best`. `delay` is how far the plan has fallen behind the latest starts.
+    fn choose_batches(
+        &self,
+        op: usize,
+        recipe: Recipe,
+        delay: Time,
+        timeline: &Timeline,
+        [best, trial]: [&mut Vec<Batch>; 2],
+    ) {
+        let (shop, operation) = (self.shop, &self.shop.operations[op]);
+        let grade = |batches: &[Batch]| {
+            let (mut end, mut price) = (0, 0.0);
+            for &batch in batches {
+                let (placed, mode) = (timeline.peek(shop, batch), &shop.modes[batch.mode as usize]);
+                end = placed.end.max(end);
+                price +=
+                    self.bounds.prices[mode.machine as usize] * (placed.setup + batch.size * mode.unit_time) as f64;
+            }
+            (end as f64 + recipe.thrift * price, end)
+        };
+        let whole = operation.modes.clone().map(|mode| Batch::new(op, mode, operation.quantity));
+        let graded = whole.map(|batch| (grade(&[batch]), batch));
+        let Some(((mut least, end), first)) = graded.min_by(|a, b| a.0.0.total_cmp(&b.0.0)) else { return };
+        best.clear();
+        best.push(first);
+        let slack = self.latest_starts[op] + delay + self.bounds.lengths[op] - end;
+        if !operation.can_split() || slack as f64 > recipe.split_slack * self.bounds.lengths[op] as f64 {
+            return;
+        }
+        for mode in operation.modes.clone().filter(|&mode| mode != first.mode as usize) {
+            if (best.len() as i64 + 1) * operation.min_batch > operation.quantity {
+                break;
+            }
+            trial.clone_from(best);
+            trial.push(Batch::new(op, mode, 0));
+            balance(shop, timeline, trial);
+            let (graded, _) = grade(trial);
+            if graded < least {
+                least = graded;
+                std::mem::swap(best, trial);
+            }
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! The instance as the methods see it: indexes, ticks and flat arrays.
+
+use std::ops::Range;
+
+use sched_core::Time;
+use sched_core::toolkit::{Calendar, Precedence};
+
+/// Later than any schedule ends, with room to add and subtract.
+pub const NEVER: Time = Time::MAX / 4;
+/// The product of a machine that has made nothing.
+pub(crate) const NO_PRODUCT: u32 = u32::MAX;
+
+/// One way to run an operation.
+#[derive(Clone, Copy, Debug)]
+#[allow(missing_docs)]
+pub struct Mode {
+    pub machine: u32,
+    /// Equal for two operations exactly if one's setup is skipped after the other.
+    pub product: u32,
+    pub setup: Time,
+    pub unit_time: Time,
+}
+
+impl Mode {
+    /// The setup on a machine that last made `product`.
+    #[inline]
+    pub(crate) fn setup_after(&self, product: u32) -> Time {
+        if product == self.product { 0 } else { self.setup }
+    }
+}
+
+/// An operation's numbers.
+#[derive(Clone, Debug)]
+#[allow(missing_docs)]
+pub struct Operation {
+    pub quantity: i64,
+    /// The whole quantity, where it cannot be split.
+    pub min_batch: i64,
+    pub release: Time,
+    /// [`NEVER`] if it has none.
+    pub deadline: Time,
+    /// [`NEVER`] if it has none.
+    pub due: Time,
+    pub weight: i64,
+    /// Indexes into [`Shop::modes`].
+    pub modes: Range<usize>,
+}
+
+impl Operation {
+    /// Whether it can run as two batches.
+    pub fn can_split(&self) -> bool {
+        self.modes.len() > 1 && 2 * self.min_batch <= self.quantity
+    }
+}
+
+/// A valid instance.
+#[derive(Clone, Debug)]
+#[allow(missing_docs)]
+pub struct Shop {
+    pub operations: Vec<Operation>,
+    pub modes: Vec<Mode>,
+    pub calendars: Vec<Calendar>,
+    pub precedence: Precedence,
+    pub pauses: bool,
+    /// No schedule without needless waiting ends later.
+    pub horizon: Time,
+}
+
+impl Shop {
+    /// The modes of an operation.
+    pub fn modes_of(&self, op: usize) -> &[Mode] {
+        &self.modes[self.operations[op].modes.clone()]
+    }
+
+    /// The index of the operation's mode on this machine.
+    #[inline]
+    pub fn mode_on(&self, op: usize, machine: u32) -> Option<usize> {
+        self.operations[op].modes.clone().find(|&mode| self.modes[mode].machine == machine)
+    }
+
+    /// Whether weighted tardiness is an objective.
+    pub fn has_due_dates(&self) -> bool {
+        self.operations.iter().any(|op| op.due < NEVER)
+    }
+
+    pub(crate) fn can_split(&self) -> bool {
+        self.operations.iter().any(Operation::can_split)
+    }
+
+    /// The time that the whole operation takes in each of its modes.
+    pub(crate) fn lengths(&self, op: usize) -> impl Iterator<Item = Time> {
+        self.modes_of(op).iter().map(move |mode| mode.setup + mode.unit_time * self.operations[op].quantity)
+    }
+
+    /// For each mode, a number shared by the modes of one product on one machine; and how many numbers there are.
+    pub fn setup_families(&self) -> (Vec<usize>, usize) {
+        let mut known = std::collections::HashMap::new();
+        let mut number = |mode: &Mode| {
+            let next = known.len();
+            *known.entry((mode.product, mode.machine)).or_insert(next)
+        };
+        (self.modes.iter().map(&mut number).collect(), known.len())
+    }
+}

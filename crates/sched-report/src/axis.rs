@@ -5,7 +5,8 @@ use sched_core::Clock;
 const HOUR: f64 = 3600.0;
 const DAY: f64 = 24.0 * HOUR;
 /// Steps in seconds that suit a clock; past them come round numbers of days.
-const CLOCK_STEPS: [f64; 12] = [60.0, 120.0, 300.0, 600.0, 900.0, 1800.0, HOUR, 2.0 * HOUR, 3.0 * HOUR, 6.0 * HOUR, 12.0 * HOUR, DAY];
+const CLOCK_STEPS: [f64; 12] =
+    [60.0, 120.0, 300.0, 600.0, 900.0, 1800.0, HOUR, 2.0 * HOUR, 3.0 * HOUR, 6.0 * HOUR, 12.0 * HOUR, DAY];
 
 fn round_step(least: f64) -> f64 {
     let power = 10_f64.powf(least.log10().floor());

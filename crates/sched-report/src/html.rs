@@ -93,8 +93,14 @@ fn plans_data<P: Problem>(instance: &P, schedule: &Schedule, plans: &[&[Task]], 
         unit_seconds: top.clock.unit().map(|unit| unit.seconds()),
         unit_symbol: top.clock.unit().map(|unit| unit.symbol()),
         start: top.clock.start().map(|start| start.to_string()),
-        lanes: top.lanes.iter().map(|lane| (lane.section.as_str(), lane.name.as_str(), lane.downtime.as_slice())).collect(),
-        palette: (0..groups.iter().map(|groups| groups.names.len()).max().unwrap_or(0).clamp(1, 240)).map(colour).collect(),
+        lanes: top
+            .lanes
+            .iter()
+            .map(|lane| (lane.section.as_str(), lane.name.as_str(), lane.downtime.as_slice()))
+            .collect(),
+        palette: (0..groups.iter().map(|groups| groups.names.len()).max().unwrap_or(0).clamp(1, 240))
+            .map(colour)
+            .collect(),
         colourings: top.colourings.iter().copied().zip(groups.into_iter().map(|groups| groups.names)).collect(),
         plans: data,
         first_plan: plans.iter().position(|&tasks| tasks == schedule.tasks()).unwrap_or(0),
@@ -109,7 +115,8 @@ fn table_html(table: &Table, clock: Clock) -> String {
         format!("<th{}>{}</th>", class(table.rows.first().and_then(|row| row.get(column))), escape(name))
     };
     let cell = |cell: &Cell| format!("<td{}>{}</td>", class(Some(cell)), escape(&cell.show(clock)));
-    let rows: String = table.rows.iter().map(|row| format!("<tr>{}</tr>\n", row.iter().map(cell).collect::<String>())).collect();
+    let rows: String =
+        table.rows.iter().map(|row| format!("<tr>{}</tr>\n", row.iter().map(cell).collect::<String>())).collect();
     format!(
         "<details{}><summary>{} <small>{}</small></summary><table><thead><tr>{}</tr></thead><tbody>\n{rows}</tbody></table></details>\n",
         if table.rows.len() <= MOST_ROWS_OPEN { " open" } else { "" },

@@ -6,8 +6,8 @@ use sched_core::Chart;
 
 /// Light enough for dark labels, and far apart for the first few groups.
 const FIRST: [&str; 12] = [
-    "#7db3e8", "#f5a962", "#84cc8f", "#c6a3e0", "#f2d45c", "#6fd0cd", "#f2a0bd", "#bfa58a", "#b4cf66", "#9fa8f0", "#f0917f",
-    "#a9bfc9",
+    "#7db3e8", "#f5a962", "#84cc8f", "#c6a3e0", "#f2d45c", "#6fd0cd", "#f2a0bd", "#bfa58a", "#b4cf66", "#9fa8f0",
+    "#f0917f", "#a9bfc9",
 ];
 
 pub(crate) fn colour(group: usize) -> String {

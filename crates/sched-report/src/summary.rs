@@ -29,7 +29,9 @@ pub fn summary(schedule: &Schedule, chart: &Chart) -> Vec<(String, String)> {
     add("time", Some(format!("{:.2} s ({}, seed {})", schedule.seconds(), schedule.method(), schedule.seed())));
     let busiest = busiest(chart).into_iter().take(BUSIEST_SHOWN).filter(|(_, busy, _)| !busy.is_zero());
     let busiest: Vec<String> = busiest
-        .map(|(lane, busy, share)| format!("{} {:.0}% ({})", chart.lanes[lane].name, 100.0 * share, chart.clock.span(busy)))
+        .map(|(lane, busy, share)| {
+            format!("{} {:.0}% ({})", chart.lanes[lane].name, 100.0 * share, chart.clock.span(busy))
+        })
         .collect();
     add("busiest", (!busiest.is_empty()).then(|| busiest.join(", ")));
     lines
@@ -38,7 +40,8 @@ pub fn summary(schedule: &Schedule, chart: &Chart) -> Vec<(String, String)> {
 /// Each lane with its busy time and the share of its open time that this is, the fullest first.
 fn busiest(chart: &Chart) -> Vec<(usize, Decimal, f64)> {
     let share = |busy: Decimal, open: Decimal| if open.is_zero() { 0.0 } else { busy.to_f64() / open.to_f64() };
-    let mut lanes: Vec<_> = chart.loads().into_iter().zip(0..).map(|([busy, open], lane)| (lane, busy, share(busy, open))).collect();
+    let mut lanes: Vec<_> =
+        chart.loads().into_iter().zip(0..).map(|([busy, open], lane)| (lane, busy, share(busy, open))).collect();
     lanes.sort_by(|a, b| b.2.total_cmp(&a.2));
     lanes
 }
@@ -55,8 +58,13 @@ pub fn utilisation_table(chart: &Chart) -> Table {
 pub fn front_table(schedule: &Schedule) -> Option<Table> {
     let row = |(point, number): (&sched_core::Point, i64)| {
         let value = |name: &str| point.objective.get(name).unwrap_or_default();
-        vec![Cell::Number(number.into()), Cell::Number(value("tardy_products")), Cell::Duration(value("mean_flow_time"))]
+        vec![
+            Cell::Number(number.into()),
+            Cell::Number(value("tardy_products")),
+            Cell::Duration(value("mean_flow_time")),
+        ]
     };
     let columns = ["Point", "Tardy products", "Mean flow time"];
-    (!schedule.front().is_empty()).then(|| Table::new("Pareto front", &columns, schedule.front().iter().zip(1..).map(row)))
+    (!schedule.front().is_empty())
+        .then(|| Table::new("Pareto front", &columns, schedule.front().iter().zip(1..).map(row)))
 }

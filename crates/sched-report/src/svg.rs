@@ -77,7 +77,8 @@ impl<'a> Drawing<'a> {
             tops.push(bottom);
             bottom += LANE;
         }
-        let (first, end) = (chart.bars.iter().map(|bar| bar.start).min().unwrap_or_default().to_f64(), chart.end().to_f64());
+        let (first, end) =
+            (chart.bars.iter().map(|bar| bar.start).min().unwrap_or_default().to_f64(), chart.end().to_f64());
         let from = if first > end / 2.0 { first } else { 0.0 };
         let span = [from, if end > from { end } else { from + 1.0 }];
         Self { chart, body: String::new(), left: MARGIN + 8.0 + 7.2 * widest as f64, span, tops, bottom }
@@ -115,7 +116,8 @@ impl<'a> Drawing<'a> {
     fn axis(&mut self) {
         for (time, label) in axis::marks(self.chart.clock, self.span, 12.0) {
             let x = self.x(time);
-            self.body += &format!(r#"<line class="grid" x1="{x:.1}" x2="{x:.1}" y1="{}" y2="{}"/>"#, TOP - 4.0, self.bottom);
+            self.body +=
+                &format!(r#"<line class="grid" x1="{x:.1}" x2="{x:.1}" y1="{}" y2="{}"/>"#, TOP - 4.0, self.bottom);
             self.text("mark", [x, TOP - 9.0], &label);
         }
     }
@@ -124,7 +126,8 @@ impl<'a> Drawing<'a> {
         let (top, clock) = (self.tops[bar.lane] + 3.0, self.chart.clock);
         let (lane, start, end) = (&self.chart.lanes[bar.lane].name, clock.moment(bar.start), clock.moment(bar.end));
         let details: String = bar.details.iter().map(|(name, value)| format!("\n{name}: {value}")).collect();
-        self.body += &format!("<g><title>{}</title>", escape(&format!("{} on {lane}\n{start} to {end}{details}", bar.label)));
+        self.body +=
+            &format!("<g><title>{}</title>", escape(&format!("{} on {lane}\n{start} to {end}{details}", bar.label)));
         let is_wide = self.x(bar.end.to_f64()) - self.x(bar.start.to_f64()) > 3.0;
         let look = match bar.kind {
             BarKind::Cooling => r#"class="cooling""#.to_owned(),
@@ -175,7 +178,8 @@ impl<'a> Drawing<'a> {
             ("cooling", "cooling", bars().any(|bar| bar.kind == BarKind::Cooling)),
             ("chain", "chain that sets the end", bars().any(|bar| bar.critical)),
         ];
-        let kinds = kinds.into_iter().filter(|kind| kind.2).map(|(class, name, _)| (format!(r#"class="{class}""#), name));
+        let kinds =
+            kinds.into_iter().filter(|kind| kind.2).map(|(class, name, _)| (format!(r#"class="{class}""#), name));
         let named = groups.names.iter().enumerate().filter(|_| groups.names.len() <= MOST_IN_LEGEND);
         let named = named.map(|(group, name)| (format!(r#"fill="{}""#, colour(group)), name.as_str()));
         let (mut x, mut y) = (self.left, self.bottom + 14.0);

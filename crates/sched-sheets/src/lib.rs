@@ -27,7 +27,8 @@ pub fn tasks_csv(tasks: &[Task], clock: Clock) -> String {
         row.extend([task.start, task.end, task.setup].map(|time| time.to_string()));
         row.push(task.quantity.to_string());
         row.extend(has_fixtures.then(|| task.fixture_copy.map(|copy| copy.to_string()).unwrap_or_default()));
-        let date = |time| clock.date(time).map(|date| date.strftime("%Y-%m-%d %H:%M:%S").to_string()).unwrap_or_default();
+        let date =
+            |time| clock.date(time).map(|date| date.strftime("%Y-%m-%d %H:%M:%S").to_string()).unwrap_or_default();
         row.extend([task.start, task.end].into_iter().filter(|_| has_dates).map(date));
         row
     });

@@ -1,0 +1,56 @@
+//! Text for people. Nothing here panics on a closed pipe, or lets a name in a file control the terminal.
+
+use std::io::{ErrorKind, Write};
+
+use anyhow::{Context, Result};
+use sched_core::{Cell, Clock, Table};
+use unicode_width::UnicodeWidthStr;
+
+fn harmless(text: &str) -> String {
+    text.chars().map(|c| if c.is_control() && c != '\n' { char::REPLACEMENT_CHARACTER } else { c }).collect()
+}
+
+/// Writes data to standard output, as it is. A reader that has had enough is no error.
+pub(crate) fn emit(data: &[u8]) -> Result<()> {
+    let mut out = std::io::stdout().lock();
+    match out.write_all(data).and_then(|()| out.flush()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        written => written.context("cannot write to standard output"),
+    }
+}
+
+/// Writes text to standard output.
+pub(crate) fn show(text: &str) -> Result<()> {
+    emit(harmless(text).as_bytes())
+}
+
+/// Writes a line to standard error.
+pub(crate) fn tell(line: &str) {
+    _ = writeln!(std::io::stderr(), "{}", harmless(line));
+}
+
+/// Indented lines of aligned cells. The columns for which `is_number` holds are aligned to the right.
+pub(crate) fn columns(rows: &[Vec<String>], is_number: impl Fn(usize) -> bool) -> String {
+    let width = |column: usize| rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.width()).max();
+    let widths: Vec<usize> = (0..).map_while(width).collect();
+    let pad = |(column, cell): (usize, &String)| {
+        let padding = " ".repeat(widths[column] - cell.width());
+        if is_number(column) { format!("  {padding}{cell}") } else { format!("  {cell}{padding}") }
+    };
+    rows.iter().map(|row| row.iter().enumerate().map(pad).collect::<String>().trim_end().to_owned() + "\n").collect()
+}
+
+pub(crate) fn labelled(lines: Vec<(String, String)>) -> String {
+    columns(&lines.into_iter().map(|(label, value)| vec![label, value]).collect::<Vec<_>>(), |_| false)
+}
+
+/// A table's title, and up to `most` of its rows.
+pub(crate) fn table(table: &Table, clock: Clock, most: usize) -> String {
+    let cells = table.rows.iter().take(most).map(|row| row.iter().map(|cell| cell.show(clock)).collect());
+    let rows: Vec<Vec<String>> = std::iter::once(table.columns.clone()).chain(cells).collect();
+    let text = columns(&rows, |column| !table.rows.iter().any(|row| matches!(row[column], Cell::Text(_))));
+    match table.rows.len().saturating_sub(most) {
+        0 => format!("\n{}\n{text}", table.title),
+        more => format!("\n{}\n{text}  and {more} more, which -o FILE.html lists\n", table.title),
+    }
+}

@@ -1,0 +1,68 @@
+use std::process::Stdio;
+
+use crate::{Desk, HOSTILE, SAMPLES};
+
+#[test]
+fn formats_are_told_by_their_content() {
+    let desk = Desk::new();
+    let bom = r#"{"operationid": 1, "productid": 1, "quantity": 2, "machines": [{"id": 1, "setup_time": 1, "execution_time": 3}]}"#;
+    for (text, size) in [
+        (bom, "1 operation on 1 machine"),
+        ("2 2 1.5\n2 1 1 3 2 1 2 2 4\n1 1 2 5\n", "3 operations on 2 machines"),
+        ("# comment\n2 1 1\n0 1\n1 0 4\n1 0 4\n", "2 operations on 1 machine"),
+    ] {
+        desk.write("file", text);
+        assert!(desk.ok("solve file --iterations 10").starts_with(&format!("file: {size}")), "{text}");
+    }
+}
+
+#[test]
+fn files_as_windows_saves_them_read_like_clean_ones() {
+    let desk = Desk::new();
+    for (family, _) in SAMPLES {
+        let clean = desk.ok(&format!("example {family}"));
+        let marked = format!("\u{feff}{}", clean.replace('\n', "\r\n"));
+        for bytes in [marked.clone().into_bytes(), marked.encode_utf16().flat_map(u16::to_le_bytes).collect()] {
+            desk.write("shop.json", bytes);
+            assert_eq!(desk.ok("convert shop.json"), clean);
+        }
+    }
+}
+
+#[test]
+fn users_text_stays_text_in_csv_and_svg() {
+    let desk = Desk::new();
+    desk.write("shop.json", HOSTILE);
+    desk.ok("solve shop.json -o plan.csv -o plan.svg");
+    assert!(desk.read("plan.csv").lines().nth(1).unwrap().starts_with("'=1+1"));
+    assert!(["<script", "<img", "<b>"].iter().all(|markup| !desk.read("plan.svg").contains(markup)));
+}
+
+#[test]
+fn an_unwritable_output_is_found_before_the_search_and_nothing_is_left() {
+    let desk = Desk::new();
+    desk.ok("example assembly-tree -o shop.json");
+    let ran = desk.run("solve shop.json -v -o plan.svg -o missing/plan.json");
+    assert_eq!(ran.code, Some(2));
+    assert!(ran.err.starts_with("error: missing/plan.json: cannot write it"), "{}", ran.err);
+    assert_eq!(std::fs::read_dir(desk.path("")).unwrap().count(), 1);
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    let desk = Desk::new();
+    let mut command = desk.command("generate assembly-tree --set depth=7 --set units-max=1");
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert!(output.status.success() && output.stderr.is_empty());
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_still_writes_the_best_schedule() {
+    let desk = Desk::new();
+    desk.ok("generate assembly-tree --set depth=5 --variant bs-msc -o shop.json");
+    desk.interrupt_after_log("solve shop.json -v --iterations 1000000000000 -o plan.json", "proved a bound");
+    desk.ok("check shop.json plan.json");
+}

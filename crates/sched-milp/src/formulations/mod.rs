@@ -1,0 +1,3 @@
+//! One formulation for each family.
+
+mod assembly_tree;

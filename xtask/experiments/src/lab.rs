@@ -1,0 +1,183 @@
+//! Doing an experiment's runs: those that are missing, on every core.
+
+use std::collections::HashSet;
+use std::fmt;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::str::FromStr;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc;
+use std::time::Duration;
+
+use anyhow::{Result, anyhow, ensure};
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+
+use crate::job::{Job, Limit, Record};
+use crate::results::Results;
+use crate::store::Store;
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Scale {
+    /// Seconds; bounded by iterations and without timings, so the same everywhere
+    Smoke,
+    /// At most five minutes on two cores
+    Quick,
+    /// The paper's own protocol; its expected cost is printed first
+    Full,
+}
+
+impl Scale {
+    pub(crate) fn pick<T>(self, smoke: T, quick: T, full: T) -> T {
+        match self {
+            Self::Smoke => smoke,
+            Self::Quick => quick,
+            Self::Full => full,
+        }
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        self.pick("smoke", "quick", "full")
+    }
+
+    /// Steps at the smoke scale, and seconds at the others.
+    pub(crate) fn limit(self, smoke_steps: u64, quick_seconds: f64, full_seconds: f64) -> Limit {
+        self.pick(Limit::Steps(smoke_steps), Limit::Seconds(quick_seconds), Limit::Seconds(full_seconds))
+    }
+
+    pub(crate) fn is_timed(self) -> bool {
+        self != Self::Smoke
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Shard {
+    index: usize,
+    count: usize,
+}
+
+impl FromStr for Shard {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let numbers =
+            text.split_once('/').and_then(|(number, count)| Some((number.parse().ok()?, count.parse().ok()?)));
+        let valid = numbers.filter(|(number, count): &(usize, usize)| (1..=*count).contains(number));
+        valid.map(|(number, count)| Self { index: number - 1, count }).ok_or("write it like 2/8, with I from 1 to N")
+    }
+}
+
+/// A shard is done, but what follows needs the other shards' results.
+#[derive(Debug)]
+pub(crate) struct Unfinished(usize);
+
+impl fmt::Display for Unfinished {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "this shard is done, and {} runs of this stage are left to the others", self.0)
+    }
+}
+
+impl std::error::Error for Unfinished {}
+
+pub(crate) struct Lab {
+    pub(crate) scale: Scale,
+    /// The authors' files; empty if none were given.
+    pub(crate) data: Vec<PathBuf>,
+    store: Store,
+    shard: Option<Shard>,
+    jobs: Vec<Job>,
+}
+
+impl Lab {
+    pub(crate) fn new(scale: Scale, data: Vec<PathBuf>, store: Store, shard: Option<Shard>) -> Self {
+        Self { scale, data, store, shard, jobs: Vec::new() }
+    }
+
+    /// Does one stage's runs, unless they are stored, and returns all of their results.
+    pub(crate) fn run(&mut self, stage: &str, jobs: Vec<Job>) -> Result<Results> {
+        let (keys, mut seen) = (jobs.iter().map(Job::key).collect::<Vec<_>>(), HashSet::new());
+        let mut distinct: Vec<(&String, &Job)> = keys.iter().zip(&jobs).filter(|(key, _)| seen.insert(*key)).collect();
+        // Longest first, so that cores and shards end together.
+        distinct.sort_by(|a, b| b.1.expected_seconds.total_cmp(&a.1.expected_seconds));
+        let is_ours = |place: usize| self.shard.is_none_or(|shard| place % shard.count == shard.index);
+        let ours = distinct.iter().enumerate().filter(|&(place, _)| is_ours(place)).map(|(_, job)| *job);
+        let missing: Vec<_> = ours.clone().filter(|(key, _)| self.store.get(key).is_none()).collect();
+        let stored = ours.count() - missing.len();
+        self.execute(stage, &missing, stored)?;
+        let left = distinct.iter().filter(|(key, _)| self.store.get(key).is_none()).count();
+        ensure!(left == 0, Unfinished(left));
+        let results = Results::new(jobs.iter().zip(keys.iter().filter_map(|key| self.store.get(key))));
+        self.jobs.extend(jobs);
+        Ok(results)
+    }
+
+    fn execute(&mut self, stage: &str, missing: &[(&String, &Job)], stored: usize) -> Result<()> {
+        let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+        let cost: f64 = missing.iter().map(|(_, job)| job.expected_seconds).sum();
+        let [one, all] = [cost, cost / cores as f64].map(|seconds| HumanDuration(Duration::from_secs_f64(seconds)));
+        eprintln!(
+            "{stage}: {} runs to do, {stored} stored; at most about {one} of one core, {all} on {cores}",
+            missing.len()
+        );
+        let weight = |job: &Job| (job.expected_seconds * 1e3) as u64 + 1;
+        let style = ProgressStyle::with_template("{bar:40} {percent:>3}%  {msg}  about {eta} left")?;
+        let bar = ProgressBar::new(missing.iter().map(|(_, job)| weight(job)).sum()).with_style(style);
+        let (next, (sender, receiver)) = (AtomicUsize::new(0), mpsc::channel());
+        let mut failures = Vec::new();
+        std::thread::scope(|scope| {
+            for sender in vec![sender; cores] {
+                let mut queue = std::iter::from_fn(|| missing.get(next.fetch_add(1, Ordering::Relaxed)));
+                scope.spawn(move || queue.try_for_each(|&(key, job)| sender.send((key, job, attempt(job))).ok()));
+            }
+            for ((key, job, result), done) in receiver.into_iter().zip(1..) {
+                match result {
+                    Ok(record) => self.store.add(key.clone(), record)?,
+                    Err(error) => failures.push(format!("\n  {}: {error:#}", job.name())),
+                }
+                let fifth = |bar: &ProgressBar| 5 * bar.position() / bar.length().unwrap_or(1);
+                let before = fifth(&bar);
+                bar.set_message(format!("{done} of {} runs", missing.len()));
+                bar.inc(weight(job));
+                if bar.is_hidden() && (before + 1..5).contains(&fifth(&bar)) && bar.elapsed().as_secs() > 5 {
+                    eprintln!("  {}, about {} left", bar.message(), HumanDuration(bar.eta()));
+                }
+            }
+            anyhow::Ok(())
+        })?;
+        bar.finish_and_clear();
+        ensure!(failures.is_empty(), "{} runs failed; the others are stored{}", failures.len(), failures.concat());
+        Ok(())
+    }
+
+    /// Every run so far.
+    pub(crate) fn runs_csv(&self) -> Result<Vec<u8>> {
+        let mut csv = csv::Writer::from_writer(Vec::new());
+        csv.write_record([
+            "part",
+            "instance",
+            "label",
+            "method",
+            "settings",
+            "limit",
+            "seed",
+            "status",
+            "objective",
+            "bound",
+            "seconds",
+        ])?;
+        for (job, record) in self.jobs.iter().filter_map(|job| Some((job, self.store.get(&job.key())?))) {
+            let point = |values: &Vec<f64>| values.iter().map(f64::to_string).collect::<Vec<_>>().join(" ");
+            let objective = record.points.iter().map(point).collect::<Vec<_>>().join("; ");
+            let bound = record.bound.map(|bound| bound.to_string()).unwrap_or_default();
+            let seconds = if self.scale.is_timed() { format!("{:.6}", record.seconds) } else { String::new() };
+            let (limit, seed, status) = (job.limit.to_string(), job.seed.to_string(), record.status.to_string());
+            let names = [&job.part, &job.subject.label, &job.label, &job.method, &job.settings];
+            csv.write_record(names.into_iter().chain([&limit, &seed, &status, &objective, &bound, &seconds]))?;
+        }
+        Ok(csv.into_inner()?)
+    }
+}
+
+/// A run that panics fails alone.
+fn attempt(job: &Job) -> Result<Record> {
+    std::panic::catch_unwind(|| job.execute()).unwrap_or_else(|_| Err(anyhow!("it panicked")))
+}

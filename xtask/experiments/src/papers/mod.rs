@@ -1,0 +1,18 @@
+//! Each paper's experiment: its design, its printed figures and its claims.
+
+mod maghiar2023;
+
+use anyhow::Result;
+
+use crate::lab::Lab;
+use crate::report::Report;
+
+pub(crate) struct Paper {
+    pub(crate) name: &'static str,
+    pub(crate) reproduce: fn(&mut Lab) -> Result<Report>,
+    /// Whether a file of this name is one of the authors' instances.
+    pub(crate) is_data_file: fn(&str) -> bool,
+    pub(crate) data_hint: &'static str,
+}
+
+pub(crate) const PAPERS: &[Paper] = &[maghiar2023::PAPER];

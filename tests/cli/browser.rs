@@ -96,3 +96,23 @@ fn users_text_stays_text_in_the_page() {
     );
     assert_eq!(seen, json!(["=1+1</script><b>&amp; on <img src=x onerror=window.hacked=1>", false, null]));
 }
+
+#[test]
+#[ignore = "needs Chromium"]
+fn choosing_a_point_of_a_front_shows_its_plan_by_factory() {
+    let desk = Desk::new();
+    desk.ok("example distributed -o shop.json");
+    let front = desk.ok("solve shop.json --iterations 20000 --json -o plan.html");
+    let second = desk.ok("solve shop.json --iterations 20000 --json --point 2");
+    let [front, second] = [front, second].map(|json| serde_json::from_str::<Value>(&json).unwrap());
+    assert_eq!(second["tasks"], front["front"][1]["tasks"]);
+    let seen = evaluate(
+        &desk,
+        r#"(() => {
+            points[1].dispatchEvent(new Event("click"));
+            return [gantt.lanes.map((lane) => lane.heading).filter(Boolean), gantt.bars.map((bar) => bar.end)];
+        })()"#,
+    );
+    let ends: Vec<&Value> = second["tasks"].as_array().unwrap().iter().map(|task| &task["end"]).collect();
+    assert_eq!(seen, json!([["F1", "F2", "F3", "Assembly"], ends]));
+}

@@ -9,6 +9,7 @@ fn formats_are_told_by_their_content() {
     for (text, size) in [
         (bom, "1 operation on 1 machine"),
         ("2 2 1.5\n2 1 1 3 2 1 2 2 4\n1 1 2 5\n", "3 operations on 2 machines"),
+        ("2 1\n1\n3 4 5 \n", "1 job on 2 part machines and 1 assembly machine"),
         ("# comment\n2 1 1\n0 1\n1 0 4\n1 0 4\n", "2 operations on 1 machine"),
     ] {
         desk.write("file", text);

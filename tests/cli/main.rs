@@ -15,7 +15,13 @@ fn repository(path: &str) -> PathBuf {
 }
 
 /// Each family, and its sample in data/.
-const SAMPLES: &[(&str, &str)] = &[("assembly-tree", "mill-tube")];
+const SAMPLES: &[(&str, &str)] = &[
+    ("assembly-tree", "mill-tube"),
+    ("two-stage", "four-jobs"),
+    ("distributed", "three-factories"),
+    ("dual-hfs", "two-lines"),
+    ("assembly-line", "fourteen-orders"),
+];
 
 /// Names that a page or a spreadsheet would run, if they were not kept as text.
 const HOSTILE: &str = r#"{"problem": "assembly-tree", "version": 1, "name": "</title><script>window.hacked=1</script>",

@@ -124,6 +124,9 @@ pub(crate) struct Solve {
     /// Start the search from this schedule
     #[arg(long, value_name = "PLAN")]
     pub(crate) from: Option<PathBuf>,
+    /// Keep only this point of a Pareto front, counting from 1 (the fewest tardy products)
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub(crate) point: Option<u32>,
     /// Print the schedule as JSON, in place of the summary
     #[arg(long)]
     pub(crate) json: bool,

@@ -12,6 +12,14 @@ use crate::input::Format;
 pub(crate) enum FamilyName {
     /// Bills of materials on flexible machines
     AssemblyTree,
+    /// Dedicated part machines, then parallel assembly
+    TwoStage,
+    /// Distributed factories and one assembly machine, with two objectives
+    Distributed,
+    /// Two hybrid flow shops whose parts end together
+    DualHfs,
+    /// Assembly lines with fixtures and trial orders
+    AssemblyLine,
 }
 
 /// Evaluates `$body` with `$P` as the instance type of the family `$name`.
@@ -22,12 +30,35 @@ macro_rules! with_family {
                 type $P = sched_assembly_tree::Instance;
                 $body
             }
+            $crate::family::FamilyName::TwoStage => {
+                type $P = sched_two_stage::Instance;
+                $body
+            }
+            $crate::family::FamilyName::Distributed => {
+                type $P = sched_distributed::Instance;
+                $body
+            }
+            $crate::family::FamilyName::DualHfs => {
+                type $P = sched_dual_hfs::Instance;
+                $body
+            }
+            $crate::family::FamilyName::AssemblyLine => {
+                type $P = sched_assembly_line::Instance;
+                $body
+            }
         }
     };
 }
 pub(crate) use with_family;
 
 pub(crate) trait Family: Milp {
+    const INSTANCE_EXTENSIONS: &'static [&'static str] = &["json"];
+
+    /// The instance as a file with one of those extensions.
+    fn written(&self, _extension: &str) -> String {
+        self.to_json()
+    }
+
     /// Reads a text that is known to be of this family.
     fn read(text: &str, _format: Format) -> Result<Self, InputError> {
         Self::from_json(text)
@@ -56,3 +87,21 @@ impl Family for sched_assembly_tree::Instance {
         Ok(self.with_variant(variant)?)
     }
 }
+
+impl Family for sched_two_stage::Instance {
+    const INSTANCE_EXTENSIONS: &'static [&'static str] = &["json", "talens"];
+
+    fn read(text: &str, format: Format) -> Result<Self, InputError> {
+        if format == Format::Talens { Self::from_talens(text) } else { Self::from_json(text) }
+    }
+
+    fn written(&self, extension: &str) -> String {
+        if extension == "talens" { self.to_talens() } else { self.to_json() }
+    }
+}
+
+impl Family for sched_distributed::Instance {}
+
+impl Family for sched_dual_hfs::Instance {}
+
+impl Family for sched_assembly_line::Instance {}

@@ -21,6 +21,8 @@ pub(crate) enum Format {
     Json,
     /// The nested bills of materials of Maghiar et al.
     Bom,
+    /// The two-stage instances of Talens et al.
+    Talens,
     /// FJSPLIB
     Fjsp,
     /// The job shops with precedence graphs of Birgin et al.
@@ -88,8 +90,8 @@ fn is_json(text: &str) -> bool {
     text.trim_start().starts_with(['{', '['])
 }
 
-fn family_of(_format: Format) -> FamilyName {
-    FamilyName::AssemblyTree
+fn family_of(format: Format) -> FamilyName {
+    if format == Format::Talens { FamilyName::TwoStage } else { FamilyName::AssemblyTree }
 }
 
 fn identify_json(text: &str) -> Result<(Format, FamilyName), InputError> {
@@ -129,9 +131,12 @@ fn identify_text(text: &str) -> Result<Format> {
         );
     };
     let likeliest = match (first, line_length().unwrap_or(0)) {
+        (2, 1) => Format::Talens,
         (3, 2) => Format::Dag,
         _ => Format::Fjsp,
     };
     let reads = |&format: &Format| with_family!(family_of(format), P => P::read(text, format).is_ok());
-    Ok([likeliest, Format::Fjsp, Format::Dag].into_iter().find(reads).unwrap_or(likeliest))
+    // A job shop never has a line of one number there, so a faulty two-stage file is not tried as one.
+    let mut candidates = [likeliest, Format::Fjsp, Format::Dag].into_iter().filter(|_| likeliest != Format::Talens);
+    Ok(candidates.find(reads).unwrap_or(likeliest))
 }

@@ -127,6 +127,18 @@ impl Chart {
         }
     }
 
+    /// As [`mark_critical_chain`](Self::mark_critical_chain), where a bar's inputs are the bars of its own group for
+    /// which `waits_for(bar, input)` holds.
+    #[doc(hidden)]
+    pub fn mark_chain_through_groups(&mut self, waits_for: impl Fn(&Bar, &Bar) -> bool) {
+        let (bars, mut members) = (self.bars.clone(), HashMap::<&[String], Vec<usize>>::new());
+        bars.iter().enumerate().for_each(|(index, bar)| members.entry(&bar.groups[..1]).or_default().push(index));
+        let inputs = |b: usize| {
+            members[&bars[b].groups[..1]].iter().copied().filter(|&input| waits_for(&bars[b], &bars[input])).collect()
+        };
+        self.mark_critical_chain(inputs, |_, _| false);
+    }
+
     /// The end of the last bar.
     pub fn end(&self) -> Decimal {
         self.bars.iter().map(|bar| bar.end).max().unwrap_or_default()

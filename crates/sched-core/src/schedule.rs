@@ -261,6 +261,19 @@ impl Schedule {
         &self.front
     }
 
+    /// The schedule of one point of the front, counting from 0.
+    pub fn point(&self, index: usize) -> Option<Self> {
+        let point = self.front.get(index)?.clone();
+        let status = if self.front.len() == 1 { self.status } else { Status::Feasible };
+        Some(Self {
+            status,
+            objective: point.objective.clone(),
+            tasks: Some(point.tasks.clone()),
+            front: vec![point],
+            ..self.clone()
+        })
+    }
+
     /// When each order ends, in a plan with dates.
     pub fn orders(&self) -> &[OrderEnd] {
         &self.orders

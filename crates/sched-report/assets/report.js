@@ -113,4 +113,4 @@ window.addEventListener("resize", () => gantt.draw());
 
 byId("front").hidden = page.plans.length < 2;
 const points = page.plans.length < 2 ? [] : plotFront(document.querySelector("#front svg"), page.plans, choose);
-choose(page.firstPlan);
+choose(0);

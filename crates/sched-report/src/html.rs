@@ -30,7 +30,6 @@ struct PageData<'a> {
     colourings: Vec<(&'static str, Vec<String>)>,
     palette: Vec<String>,
     plans: Vec<PlanData>,
-    first_plan: usize,
 }
 
 #[derive(Serialize)]
@@ -103,7 +102,6 @@ fn plans_data<P: Problem>(instance: &P, schedule: &Schedule, plans: &[&[Task]], 
             .collect(),
         colourings: top.colourings.iter().copied().zip(groups.into_iter().map(|groups| groups.names)).collect(),
         plans: data,
-        first_plan: plans.iter().position(|&tasks| tasks == schedule.tasks()).unwrap_or(0),
     };
     // With no `<` left, no text of the user's can end the script element.
     (serde_json::to_string(&page).unwrap_or_default().replace('<', "\\u003c"), tables)

@@ -1,7 +1,11 @@
 //! Seeded small instances, each with its optimum by brute force. The searches here work from the rules alone, and
 //! share no code with any method.
 
+pub mod assembly_line;
 pub mod assembly_tree;
+pub mod distributed;
+pub mod dual_hfs;
+pub mod two_stage;
 
 use sched_core::{Options, Problem, Schedule, Status, Task};
 

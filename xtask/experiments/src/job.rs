@@ -111,6 +111,10 @@ impl Job {
     pub(crate) fn execute(&self) -> Result<Record> {
         match self.subject.family.as_str() {
             sched_assembly_tree::Instance::NAME => self.execute_on::<sched_assembly_tree::Instance>(),
+            sched_two_stage::Instance::NAME => self.execute_on::<sched_two_stage::Instance>(),
+            sched_distributed::Instance::NAME => self.execute_on::<sched_distributed::Instance>(),
+            sched_dual_hfs::Instance::NAME => self.execute_on::<sched_dual_hfs::Instance>(),
+            sched_assembly_line::Instance::NAME => self.execute_on::<sched_assembly_line::Instance>(),
             other => bail!("unknown family {other}"),
         }
     }

@@ -4,7 +4,7 @@
 use std::path::Path;
 use std::process::{Command, Output};
 
-const PAPERS: &[&str] = &["maghiar2023"];
+const PAPERS: &[&str] = &["maghiar2023", "talens2021", "mdpmasp2022", "munoz2024", "mao2024"];
 
 fn reproduce(paper: &str, out: &Path, more: &[&str]) -> Output {
     let mut command = Command::new(env!("CARGO_BIN_EXE_sched-experiments"));

@@ -1,16 +1,17 @@
 //! Simulated annealing inside a window that sweeps the plan from start to end, again and again.
 
-use sched_core::toolkit::{Meter, Random};
+use sched_core::toolkit::{Cooling, Meter, Random};
 
 use super::Context;
+use super::construct::Constructor;
 use super::moves::Mover;
 use super::window::Window;
 use crate::plan::{Batch, Placed, Solution};
 
-/// Temperatures, in mean operation lengths. Later cycles start up to `REHEAT` times hotter.
+/// Temperatures, in mean operation lengths. Later cycles may start hotter, by `REHEAT` for each that has ended.
 const HOT: f64 = 0.006;
 const COLD: f64 = 0.0008;
-const REHEAT: f64 = 40.0;
+const REHEAT: f64 = 15.0;
 /// A cycle's steps, for each pair of operations.
 const STEPS_PER_PAIR: f64 = 30.0;
 const NARROWEST: usize = 10;
@@ -35,32 +36,15 @@ pub(super) struct Annealer<'a> {
     record_batches: Vec<Batch>,
     /// The mean length of an operation, which sets the scale of temperatures.
     scale: f64,
-    cycle: Cycle,
-}
-
-/// One cooling from hot to cold. It takes a number of steps, or what is left of the budget if that is less.
-#[derive(Clone, Copy)]
-struct Cycle {
-    first_step: u64,
-    steps: f64,
-    began: f64,
-    is_last: bool,
-    /// The first temperature, in mean operation lengths.
-    hot: f64,
-}
-
-impl Cycle {
-    fn progress(&mut self, meter: &Meter) -> f64 {
-        let by_steps = (meter.taken() - self.first_step) as f64 / self.steps;
-        let by_budget = (meter.used() - self.began) / (1.0 - self.began);
-        self.is_last = by_budget > by_steps;
-        by_steps.max(by_budget)
-    }
+    cooling: Cooling,
+    /// Whether this cycle sweeps with no ceiling; see [`Window::begin`].
+    is_bold: bool,
 }
 
 impl<'a> Annealer<'a> {
     pub(super) fn new(context: Context<'a>, start: Solution, random: Random) -> Self {
         let count = context.shop.operations.len() as f64;
+        let scale = (context.bounds.lengths.iter().sum::<i64>() as f64 / count).max(1.0);
         Self {
             context,
             random,
@@ -71,34 +55,40 @@ impl<'a> Annealer<'a> {
             best: start,
             trial: Vec::new(),
             record_batches: Vec::new(),
-            scale: (context.bounds.lengths.iter().sum::<i64>() as f64 / count).max(1.0),
-            cycle: Cycle { first_step: 0, steps: STEPS_PER_PAIR * count * count, began: 0.0, is_last: false, hot: HOT },
+            scale,
+            is_bold: false,
+            cooling: Cooling::new(scale * HOT, scale * COLD, STEPS_PER_PAIR * count * count),
         }
     }
 
     pub(super) fn run(&mut self, meter: &mut Meter) {
         self.context.offer(&self.current, &mut self.best, meter);
         while meter.step() {
-            let mut progress = self.cycle.progress(meter);
-            if progress >= 1.0 {
-                let hot = HOT * REHEAT.powf(self.random.unit());
-                self.cycle = Cycle { first_step: meter.taken(), began: meter.used(), hot, ..self.cycle };
-                if self.random.chance(0.3) {
-                    self.current = self.best.clone();
-                }
-                progress = 0.0;
+            let (cycle, temperature) = (self.cooling.cycle(), self.cooling.temperature(meter));
+            if self.cooling.cycle() == cycle {
+                self.sweep(temperature, meter);
+                continue;
             }
-            self.sweep(self.scale * self.cycle.hot * (COLD / self.cycle.hot).powf(progress), meter);
+            let hottest = (REHEAT * (1 + cycle) as f64).min(1.0 / HOT);
+            self.cooling.reheat_to(self.scale * HOT * hottest.powf(self.random.unit()));
+            if self.random.chance(0.3) {
+                self.current = self.best.clone();
+            } else if self.random.chance(0.5) {
+                self.current =
+                    Constructor::new(self.context.shop, self.context.bounds).build_shuffled(&mut self.random);
+                self.cooling.reheat_to(self.scale * HOT);
+            }
+            self.is_bold = self.random.chance(0.4);
         }
     }
 
     /// Islands that are cooling for the last time go on from the best plan that any of them is at.
     pub(super) fn follow_leader(islands: &mut [Self]) {
-        let cooling = || islands.iter().filter(|island| island.cycle.is_last);
+        let cooling = || islands.iter().filter(|island| island.cooling.is_last());
         let Some(leader) = cooling().map(|island| &island.current).min_by_key(|plan| plan.cost).cloned() else {
             return;
         };
-        islands.iter_mut().filter(|island| island.cycle.is_last).for_each(|island| island.current = leader.clone());
+        islands.iter_mut().filter(|island| island.cooling.is_last()).for_each(|island| island.current = leader.clone());
     }
 
     pub(super) fn into_best(self) -> Solution {
@@ -118,7 +108,7 @@ impl<'a> Annealer<'a> {
         };
         let headroom = if self.context.shop.pauses { HEADROOM_WITH_PAUSES } else { HEADROOM };
         let ceiling = self.current.cost.makespan + (headroom * temperature * self.random.exponential()) as i64;
-        self.window.begin(&self.current.plan, self.best.cost, ceiling, sort_key);
+        self.window.begin(&self.current.plan, self.best.cost, (!self.is_bold).then_some(ceiling), sort_key);
         self.record.cost = self.best.cost;
         let mut reach = width / 2 + self.random.below(width / 2) + 1;
         while self.improve_window(reach, margin, temperature, meter) && !self.window.is_last(reach) {

@@ -97,6 +97,19 @@ impl<'a> Constructor<'a> {
         Solution { cost: timeline.cost(shop), plan }
     }
 
+    /// A plan that finishes one subtree after another. Local moves rarely change which of them goes first.
+    pub(super) fn build_shuffled(&self, random: &mut Random) -> Solution {
+        let recipe = Recipe { thrift: 0.0, split_slack: f64::MAX, ..Recipe::FIRST };
+        let (mut timeline, mut plan, mut batches, mut trial) =
+            (Timeline::new(self.shop), Vec::new(), Vec::new(), Vec::new());
+        for op in random_depth_first(self.shop, random) {
+            self.choose_batches(op, recipe, 0, &timeline, [&mut batches, &mut trial]);
+            batches.iter().for_each(|&batch| _ = timeline.place(self.shop, batch));
+            plan.extend_from_slice(&batches);
+        }
+        Solution { cost: timeline.cost(self.shop), plan }
+    }
+
     /// Leaves the operation's batches in `best`. `delay` is how far the plan has fallen behind the latest starts.
     fn choose_batches(
         &self,
@@ -140,4 +153,24 @@ impl<'a> Constructor<'a> {
             }
         }
     }
+}
+
+/// The operations, with the subtrees of each fork one after another in a random order.
+fn random_depth_first(shop: &Shop, random: &mut Random) -> Vec<usize> {
+    let (graph, mut order, mut is_listed) = (&shop.precedence, Vec::new(), vec![false; shop.operations.len()]);
+    let mut pending: Vec<(usize, bool)> =
+        graph.order().filter(|&op| graph.after(op).is_empty()).map(|op| (op, false)).collect();
+    random.shuffle(&mut pending);
+    while let Some((op, has_inputs_listed)) = pending.pop() {
+        if has_inputs_listed {
+            is_listed[op] = true;
+            order.push(op);
+        } else if !is_listed[op] {
+            pending.push((op, true));
+            let first_input = pending.len();
+            pending.extend(graph.before(op).iter().map(|&input| (input as usize, false)));
+            random.shuffle(&mut pending[first_input..]);
+        }
+    }
+    order
 }

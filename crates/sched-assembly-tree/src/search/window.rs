@@ -126,12 +126,13 @@ impl<'a> Window<'a> {
     }
 
     /// Starts a sweep over `plan`, reordered by time so that a window holds what runs together. `sort_key` gives the
-    /// time of a batch on a machine. The makespan stays within `ceiling`.
+    /// time of a batch on a machine. The makespan stays within `ceiling`. With none, lateness is measured through the
+    /// calendars: that is erratic, but it alone pulls a batch from behind a downtime to before it.
     pub(super) fn begin(
         &mut self,
         plan: &[Batch],
         best: Cost,
-        ceiling: Time,
+        ceiling: Option<Time>,
         sort_key: impl Fn(usize, Placed) -> Time,
     ) {
         let shop = self.context.shop;
@@ -139,9 +140,14 @@ impl<'a> Window<'a> {
         let is_feasible = best.overrun == 0;
         let goal = Goal { makespan: if is_feasible { best.makespan - 1 } else { NEVER }, is_punctual: is_feasible };
         self.sort_by_time(plan, sort_key);
-        self.slack.compute(shop, &self.source, goal, Downtime::AsNow);
+        self.slack.compute(shop, &self.source, goal, if ceiling.is_some() { Downtime::AsNow } else { Downtime::Exact });
         if let Some(guard) = &mut self.guard {
-            guard.compute(shop, &self.source, Goal { makespan: goal.makespan.max(ceiling), ..goal }, Downtime::Exact);
+            guard.compute(
+                shop,
+                &self.source,
+                Goal { makespan: goal.makespan.max(ceiling.unwrap_or(NEVER)), ..goal },
+                Downtime::Exact,
+            );
         }
         self.is_used_outside.fill(false);
         plan.iter().for_each(|batch| self.is_used_outside[batch.mode as usize] = true);
@@ -375,7 +381,7 @@ mod tests {
         let start = Constructor::new(shop, &bounds).build(Recipe::FIRST);
         let (mut window, mut mover) = (Window::new(Context { instance, shop, bounds: &bounds, run }), Mover::new(shop));
         let (mut whole, mut agreed) = (start.clone(), 0);
-        window.begin(&start.plan, start.cost, start.cost.makespan, |_, placed| placed.start);
+        window.begin(&start.plan, start.cost, Some(start.cost.makespan), |_, placed| placed.start);
         loop {
             window.open(10, [1000, 5000]);
             for _ in 0..20 {

@@ -18,7 +18,8 @@ pub(super) fn generate<P: Family>(settings: &[(String, String)], seed: u64, vari
 
 pub(super) fn write<P: Family>(instance: &P, target: &Target, input: Option<&Path>) -> Result<()> {
     let Some(path) = &target.output else { return terminal::emit(instance.to_json().as_bytes()) };
-    Output::new(path, &["json"], input)?.write(instance.to_json().as_bytes())?;
+    let output = Output::new(path, P::INSTANCE_EXTENSIONS, input)?;
+    output.write(instance.written(output.extension).as_bytes())?;
     terminal::tell(&format!("wrote {}: {}", path.display(), instance.describe()));
     Ok(())
 }

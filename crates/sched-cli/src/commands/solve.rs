@@ -3,7 +3,7 @@
 use std::process::ExitCode;
 use std::time::Instant;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, ensure};
 use sched_core::toolkit::did_you_mean;
 use sched_core::{Method, Options, Problem, Schedule, Stop};
 
@@ -45,10 +45,15 @@ fn method<P: Family>(name: &str) -> Result<Method<P>> {
 }
 
 fn solve<P: Family>(instance: &P, arguments: &Solve, options: Options, outputs: &[Output]) -> Result<ExitCode> {
+    ensure!(
+        P::HAS_FRONT || arguments.point.is_none(),
+        "--point picks from a Pareto front, and {} has none; leave it out",
+        P::NAME
+    );
     let (method, live) = (method::<P>(&arguments.method)?, LiveLine::start());
     let solved = method.solve(instance, &options.on_progress(live.listener()));
     live.finish();
-    let schedule = solved?;
+    let schedule = chosen_point(solved?, arguments.point);
     let file_name = arguments.input.file.file_name().unwrap_or_default().to_string_lossy();
     let title = instance.name().unwrap_or(&file_name);
     // One output that fails must not cost the others, nor the summary.
@@ -60,6 +65,17 @@ fn solve<P: Family>(instance: &P, arguments: &Solve, options: Options, outputs: 
     }
     written.into_iter().collect::<Result<()>>()?;
     Ok(if schedule.reason().is_some() { NO_SCHEDULE.into() } else { ExitCode::SUCCESS })
+}
+
+/// The front's length is known only after the search, so a number past its end must not lose the result.
+fn chosen_point(schedule: Schedule, number: Option<u32>) -> Schedule {
+    let (Some(number), length @ 1..) = (number.map(|number| number as usize), schedule.front().len()) else {
+        return schedule;
+    };
+    if number > length {
+        terminal::tell(&format!("note: the front has no point {number}, so its last, {length}, is kept"));
+    }
+    schedule.point(number.min(length) - 1).unwrap_or(schedule)
 }
 
 fn summary<P: Problem>(instance: &P, schedule: &Schedule, title: &str) -> String {

@@ -2,6 +2,7 @@
 
 mod audit;
 mod calendar;
+mod cooling;
 mod islands;
 pub mod json;
 mod precedence;
@@ -12,6 +13,7 @@ mod words;
 
 pub use audit::{Audit, Micros, from_micros, micros, show_micros};
 pub use calendar::Calendar;
+pub use cooling::Cooling;
 pub use islands::Islands;
 pub use precedence::Precedence;
 pub use random::Random;

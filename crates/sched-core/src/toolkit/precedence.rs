@@ -46,6 +46,15 @@ impl Precedence {
         Ok(Self { before, after: Lists::new(count, arcs), order })
     }
 
+    /// The same graph with every arc turned round.
+    pub fn reversed(&self) -> Self {
+        Self {
+            before: self.after.clone(),
+            after: self.before.clone(),
+            order: self.order.iter().rev().copied().collect(),
+        }
+    }
+
     /// The nodes that must end before `node` starts.
     #[inline]
     pub fn before(&self, node: usize) -> &[u32] {

@@ -201,6 +201,12 @@ impl Budget {
         })
     }
 
+    /// A budget that ends after this share of the time that is left.
+    pub fn shortened(&self, share: f64) -> Self {
+        let began = Instant::now();
+        Self { began, deadline: self.time_left().map(|left| began + left.mul_f64(share)), ..self.clone() }
+    }
+
     /// The same limits, with shares of time counted from now.
     pub fn restarted(&self) -> Self {
         Self { began: Instant::now(), ..self.clone() }

@@ -1,7 +1,11 @@
 //! Every formulation on the real HiGHS. `cargo xtask test` runs these.
 #![cfg(test)]
 
+mod assembly_line;
 mod assembly_tree;
+mod distributed;
+mod dual_hfs;
+mod two_stage;
 
 use std::process::Command;
 

@@ -1,6 +1,10 @@
 //! Each paper's experiment: its design, its printed figures and its claims.
 
 mod maghiar2023;
+mod mao2024;
+mod mdpmasp2022;
+mod munoz2024;
+mod talens2021;
 
 use anyhow::Result;
 
@@ -15,4 +19,5 @@ pub(crate) struct Paper {
     pub(crate) data_hint: &'static str,
 }
 
-pub(crate) const PAPERS: &[Paper] = &[maghiar2023::PAPER];
+pub(crate) const PAPERS: &[Paper] =
+    &[maghiar2023::PAPER, talens2021::PAPER, mdpmasp2022::PAPER, munoz2024::PAPER, mao2024::PAPER];

@@ -1,0 +1,109 @@
+//! A valid instance.
+
+use std::collections::HashMap;
+
+use sched_core::toolkit::{Header, counted, json};
+use sched_core::{
+    Chart, Clock, Decimal, InputError, Method, Objective, Parameter, Problem, Settings, Table, Task, Violation,
+};
+
+use crate::shop::Shop;
+use crate::{Builder, check, explain, generate, paper, search};
+
+/// Lines, fixtures and orders. It is valid by construction.
+#[derive(Clone, Debug)]
+pub struct Instance {
+    pub(crate) stated: Builder,
+    pub(crate) shop: Shop,
+    pub(crate) header: Header,
+}
+
+impl Instance {
+    /// A builder with this horizon and these models.
+    pub fn builder(horizon: impl Into<Decimal>, models: impl IntoIterator<Item: Into<String>>) -> Builder {
+        Builder::new(horizon.into(), models.into_iter().map(Into::into).collect())
+    }
+
+    /// A builder that holds this instance, to add to it.
+    pub fn to_builder(&self) -> Builder {
+        self.stated.clone()
+    }
+
+    /// The same instance with no releases and no due times: the relaxation of the paper's section 3.4.
+    pub fn without_windows(&self) -> Result<Self, InputError> {
+        let mut stated = self.to_builder();
+        stated.orders.iter_mut().for_each(|order| (order.release, order.due) = (Decimal::ZERO, None));
+        stated.build()
+    }
+
+    #[doc(hidden)]
+    pub fn shop(&self) -> &Shop {
+        &self.shop
+    }
+
+    pub(crate) fn order_index(&self) -> HashMap<&str, usize> {
+        self.stated.orders.iter().map(|order| order.id.as_str()).zip(0..).collect()
+    }
+}
+
+impl Problem for Instance {
+    const NAME: &'static str = "assembly-line";
+    const MAXIMISES: bool = true;
+    const METHODS: &'static [Method<Self>] = &[
+        search::AUTO,
+        paper::MF,
+        paper::FCFS,
+        paper::EDD,
+        paper::SPT,
+        paper::RANDOM,
+        paper::IALNS,
+        paper::TABU_SEARCH,
+        paper::GENETIC,
+    ];
+    const GENERATOR: &'static [Parameter] = generate::PARAMETERS;
+
+    fn from_json(text: &str) -> Result<Self, InputError> {
+        json::read::<Builder>(text, Some(Self::NAME))?.build()
+    }
+
+    fn to_json(&self) -> String {
+        json::write(&self.stated)
+    }
+
+    fn example() -> Self {
+        generate::example()
+    }
+
+    fn generate_from(settings: &Settings, seed: u64) -> Result<Self, InputError> {
+        generate::generate(settings, seed)
+    }
+
+    fn name(&self) -> Option<&str> {
+        self.header.name.as_deref()
+    }
+
+    fn describe(&self) -> String {
+        let (lines, fixtures) = (counted(self.shop.lines(), "line"), counted(self.shop.fixtures.len(), "fixture"));
+        format!("{} on {lines}, with {fixtures}", counted(self.shop.orders.len(), "order"))
+    }
+
+    fn notes(&self) -> &[String] {
+        &self.header.notes
+    }
+
+    fn clock(&self) -> Clock {
+        self.header.clock
+    }
+
+    fn check_tasks(&self, tasks: &[Task]) -> Result<Objective, Vec<Violation>> {
+        check::check(self, tasks)
+    }
+
+    fn chart(&self, tasks: &[Task]) -> Chart {
+        explain::chart(self, tasks)
+    }
+
+    fn tables(&self, tasks: &[Task]) -> Vec<Table> {
+        Some(explain::left_out(self, tasks)).filter(|table| !table.rows.is_empty()).into_iter().collect()
+    }
+}

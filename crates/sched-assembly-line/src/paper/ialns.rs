@@ -1,0 +1,52 @@
+//! IALNS (section 4.3, Algorithm 4.2): operators drawn by adaptive weights, and annealing acceptance.
+
+use sched_core::toolkit::{Outcome, Run};
+use sched_core::{Method, Parameter, SolveError};
+
+use super::operators::{DESTROYERS, REPAIRERS, neighbour};
+use super::rules::{START, priorities};
+use super::{EVALUATIONS, Judge, REMOVED};
+use crate::Instance;
+
+/// The scores of equations (26)-(29): a new best, better, accepted, rejected.
+const SCORES: [f64; 4] = [30.0, 10.0, 2.0, 1.0];
+
+pub(crate) const IALNS: Method<Instance> = Method::new(
+    "ialns",
+    "adaptive large neighbourhood search",
+    &[
+        EVALUATIONS,
+        REMOVED,
+        START,
+        Parameter::real("reaction", "0.9", [0.0, 1.0], "the share of an operator's weight that a use keeps"),
+        Parameter::real("first-acceptance", "0.05", [1e-12, 0.999], "chance at first of accepting one order less"),
+        Parameter::real("last-acceptance", "0.0001", [1e-12, 0.999], "the same chance at the end"),
+    ],
+    solve,
+);
+
+fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
+    let (settings, mut random) = (run.settings(), run.random(0));
+    let (mut judge, most, reaction) = (
+        Judge::new(instance, run, settings.whole("evaluations") as u64),
+        settings.whole("removed"),
+        settings.real("reaction"),
+    );
+    let [hot, cold] = ["first-acceptance", "last-acceptance"].map(|name| -1.0 / settings.real(name).ln());
+    let mut list = priorities(instance, settings.text("start"), &mut random);
+    let (mut count, mut weights) = (judge.count(&list), [vec![1.0; DESTROYERS], vec![1.0; REPAIRERS]]);
+    while judge.goes_on() {
+        let (operators, record) = (weights.each_ref().map(|weights| random.weighted(weights)), judge.best.len());
+        let (trial, _) = neighbour(instance, &list, operators, most, &mut random);
+        let (found, temperature) = (judge.count(&trial), hot * (cold / hot).powf(judge.meter.used()));
+        let is_accepted = count as f64 - found as f64 <= temperature * random.exponential();
+        let score = SCORES[[found > record, found > count, is_accepted].iter().position(|&holds| holds).unwrap_or(3)];
+        for (weights, operator) in weights.iter_mut().zip(operators) {
+            weights[operator] = reaction * weights[operator] + (1.0 - reaction) * score;
+        }
+        if is_accepted {
+            (list, count) = (trial, found);
+        }
+    }
+    Ok(judge.finish())
+}

@@ -1,0 +1,104 @@
+//! An instance as the user states it. The JSON file has the same shape.
+
+use sched_core::toolkit::json;
+use sched_core::{Decimal, InputError, Problem, TimeUnit};
+use serde::{Deserialize, Serialize, Serializer};
+
+use crate::Instance;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Factory {
+    pub(crate) id: String,
+    pub(crate) machines: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Job {
+    pub(crate) id: String,
+    #[serde(deserialize_with = "json::pairs", serialize_with = "as_object")]
+    pub(crate) times: Vec<(String, Decimal)>,
+}
+
+fn as_object<S: Serializer>(pairs: &[(String, Decimal)], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(pairs.iter().map(|(machine, time)| (machine, time)))
+}
+
+/// A product, and the jobs that must be made before it is assembled.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Product {
+    pub(crate) id: String,
+    pub(crate) assembly: Decimal,
+    pub(crate) due: Decimal,
+    pub(crate) jobs: Vec<Job>,
+}
+
+impl Product {
+    /// A product with this assembly time and due time, and no jobs yet.
+    pub fn new(id: impl Into<String>, assembly: impl Into<Decimal>, due: impl Into<Decimal>) -> Self {
+        Self { id: id.into(), assembly: assembly.into(), due: due.into(), jobs: Vec::new() }
+    }
+
+    /// Adds a job, with its time on each machine that can make it.
+    pub fn job(
+        mut self,
+        id: impl Into<String>,
+        times: impl IntoIterator<Item = (impl Into<String>, impl Into<Decimal>)>,
+    ) -> Self {
+        self.jobs.push(Job {
+            id: id.into(),
+            times: times.into_iter().map(|(machine, time)| (machine.into(), time.into())).collect(),
+        });
+        self
+    }
+}
+
+/// Collects an [`Instance`]. Nothing is checked until [`build`](Self::build).
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Builder {
+    problem: String,
+    version: json::Version,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) name: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) time_unit: Option<TimeUnit>,
+    pub(crate) factories: Vec<Factory>,
+    pub(crate) products: Vec<Product>,
+}
+
+impl Builder {
+    pub(crate) fn new() -> Self {
+        let (problem, version) = (Instance::NAME.into(), json::Version::default());
+        Self { problem, version, name: None, time_unit: None, factories: Vec::new(), products: Vec::new() }
+    }
+
+    /// Names the instance.
+    pub fn name(self, name: impl Into<String>) -> Self {
+        Self { name: Some(name.into()), ..self }
+    }
+
+    /// Says what the times count.
+    pub fn time_unit(self, unit: TimeUnit) -> Self {
+        Self { time_unit: Some(unit), ..self }
+    }
+
+    /// Adds a factory with these machines.
+    pub fn factory(mut self, id: impl Into<String>, machines: impl IntoIterator<Item: Into<String>>) -> Self {
+        self.factories.push(Factory { id: id.into(), machines: machines.into_iter().map(Into::into).collect() });
+        self
+    }
+
+    /// Adds a product.
+    pub fn product(mut self, product: Product) -> Self {
+        self.products.push(product);
+        self
+    }
+
+    /// The instance, or everything that is wrong with it.
+    pub fn build(self) -> Result<Instance, InputError> {
+        Instance::new(self)
+    }
+}

@@ -1,0 +1,25 @@
+#![doc = include_str!("../README.md")]
+
+mod archive;
+mod bound;
+mod builder;
+mod check;
+mod exact;
+mod generate;
+mod instance;
+mod metrics;
+mod paper;
+mod search;
+mod shop;
+
+pub use builder::{Builder, Product};
+pub use instance::Instance;
+pub use metrics::Metrics;
+pub use sched_core::{Options, Problem, Schedule, Status, TimeUnit};
+
+/// What `sched-milp` builds its model from. Not a stable interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::archive::{Archive, POINTS};
+    pub use crate::shop::{Plan, Shop};
+}

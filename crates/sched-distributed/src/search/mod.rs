@@ -1,0 +1,59 @@
+//! `auto`: anneals the product order and the jobs' machines together. The islands first go for the two ends of the
+//! front, then fill it in, each search aimed at one number of tardy products. Small instances are enumerated.
+
+mod anneal;
+mod construct;
+mod state;
+
+use sched_core::toolkit::{Islands, Outcome, Run};
+use sched_core::{Method, SolveError};
+
+use self::anneal::{Annealer, OPENING};
+pub(crate) use self::construct::constructions;
+use crate::archive::{Archive, POINTS};
+use crate::{Instance, bound, exact};
+
+pub(crate) const AUTO: Method<Instance> =
+    Method::new("auto", "our own solver: all cores, machines searched too, with a proved bound", &[POINTS], solve);
+
+/// Up to ten to this power of plans, enumeration takes milliseconds.
+const ENUMERABLE: f64 = 8.0;
+/// The annealer stores every machine's load after every product.
+const MOST_CELLS: usize = 20_000_000;
+const ROUNDS: u32 = 15;
+
+fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
+    let (shop, count) = (&instance.shop, instance.shop.products.len());
+    let budget =
+        run.anytime_budget(run.settings().whole(POINTS.name()).min(count / 4 + 1) * (shop.options.len() + count) / 2);
+    let bound = bound::lower_bound(shop);
+    run.proved(instance.mean_flow(bound.1));
+    let mut archive = Archive::default();
+    let warm = run
+        .warm_start()
+        .into_iter()
+        .flat_map(|plan| plan.front().iter().map(|point| point.tasks.as_slice()).chain([plan.tasks()]));
+    warm.map(|tasks| instance.plan_of(tasks)).for_each(|plan| _ = archive.offer(shop.score(&plan), &plan));
+    if archive.points().is_empty() || budget.steps() != Some(0) {
+        archive.merge(&constructions(shop, &budget.shortened(0.1)));
+    }
+    archive.announce(instance, run);
+    let is_complete = exact::magnitude(shop) <= ENUMERABLE && exact::complete(shop, &mut archive, &mut budget.meter());
+    if !is_complete && archive.wants(bound) && count * shop.factories.len() <= MOST_CELLS {
+        let mut islands = Islands::new(run, &budget, |island| {
+            Annealer::new(shop, archive.clone(), bound, island, run.random(island))
+        });
+        for round in 0..=ROUNDS {
+            let goes_on =
+                islands.round(OPENING + (1.0 - OPENING) * f64::from(round) / f64::from(ROUNDS), Annealer::run);
+            islands.states().iter().for_each(|island| archive.merge(&island.archive));
+            archive.announce(instance, run);
+            islands.states().iter_mut().for_each(|island| island.fill_in(&archive));
+            if !goes_on {
+                break;
+            }
+        }
+        islands.finish();
+    }
+    Ok(archive.outcome(instance, run, Some(bound.1), is_complete || !archive.wants(bound)))
+}

@@ -1,0 +1,119 @@
+//! A valid instance.
+
+use std::collections::HashMap;
+
+use sched_core::toolkit::{Header, counted, json};
+use sched_core::{Chart, Clock, InputError, Method, Objective, Parameter, Problem, Settings, Task, Violation};
+
+use crate::shop::Shop;
+use crate::{Builder, check, generate, paper, search};
+
+/// Products, and the two lines that make their parts. It is valid by construction.
+#[derive(Clone, Debug)]
+pub struct Instance {
+    /// Without its setup matrices, which are in the shop.
+    pub(crate) stated: Builder,
+    pub(crate) shop: Shop,
+    pub(crate) header: Header,
+}
+
+impl Instance {
+    /// A builder with these products and no lines.
+    pub fn builder(products: impl IntoIterator<Item: Into<String>>) -> Builder {
+        Builder::new(products.into_iter().map(Into::into).collect())
+    }
+
+    /// A builder that holds this instance.
+    pub fn to_builder(&self) -> Builder {
+        let mut stated = self.stated.clone();
+        let machines = stated.lines.iter_mut().flat_map(|line| &mut line.stages).flat_map(|stage| &mut stage.machines);
+        for (machine, own) in machines.zip(&self.shop.machines).filter(|(_, own)| own.stride > 0) {
+            let rows = own.setups.chunks(own.stride).skip(1);
+            machine.setups =
+                Some(rows.map(|row| row.iter().map(|&setup| self.clock().decimal(setup)).collect()).collect());
+        }
+        stated
+    }
+
+    #[doc(hidden)]
+    pub fn shop(&self) -> &Shop {
+        &self.shop
+    }
+
+    /// The ids of the products and of the machines.
+    #[doc(hidden)]
+    pub fn ids(&self) -> [Vec<&str>; 2] {
+        [
+            self.stated.products.iter().map(String::as_str).collect(),
+            self.stated.machines().map(|machine| machine.id.as_str()).collect(),
+        ]
+    }
+}
+
+impl Problem for Instance {
+    const NAME: &'static str = "dual-hfs";
+    const METHODS: &'static [Method<Self>] = &[search::AUTO, paper::GRASP, paper::BRKGA];
+    const GENERATOR: &'static [Parameter] = generate::PARAMETERS;
+
+    fn from_json(text: &str) -> Result<Self, InputError> {
+        json::read::<Builder>(text, Some(Self::NAME))?.build()
+    }
+
+    fn to_json(&self) -> String {
+        json::write(&self.to_builder())
+    }
+
+    fn example() -> Self {
+        generate::example()
+    }
+
+    fn generate_from(settings: &Settings, seed: u64) -> Result<Self, InputError> {
+        generate::generate(settings, seed)
+    }
+
+    fn name(&self) -> Option<&str> {
+        self.header.name.as_deref()
+    }
+
+    fn describe(&self) -> String {
+        let (stages, machines) =
+            (counted(self.shop.stages.len(), "stage"), counted(self.shop.machines.len(), "machine"));
+        format!("{} on two lines, with {stages} and {machines} in all", counted(self.shop.routes.len(), "product"))
+    }
+
+    fn notes(&self) -> &[String] {
+        &self.header.notes
+    }
+
+    fn clock(&self) -> Clock {
+        self.header.clock
+    }
+
+    fn check_tasks(&self, tasks: &[Task]) -> Result<Objective, Vec<Violation>> {
+        check::check(self, tasks)
+    }
+
+    fn chart(&self, tasks: &[Task]) -> Chart {
+        let stages = self
+            .stated
+            .lines
+            .iter()
+            .flat_map(|line| line.stages.iter().map(move |stage| (format!("{}: {}", line.id, stage.id), stage)));
+        let stages: Vec<_> = stages.collect();
+        let lanes = stages
+            .iter()
+            .flat_map(|(section, stage)| stage.machines.iter().map(|machine| (section.as_str(), machine.id.as_str())));
+        let (mut chart, machines) = (Chart::of_tasks(self.clock(), "product", lanes, tasks), &self.shop.machines);
+        let mut last = HashMap::new();
+        for (index, bar) in chart.bars.iter().enumerate() {
+            let kept = last.entry((bar.label.clone(), machines[bar.lane].line)).or_insert((bar.lane, index));
+            *kept = (bar.lane, index).max(*kept);
+        }
+        let pair = |product: &String| Some([last.get(&(product.clone(), 0))?.1, last.get(&(product.clone(), 1))?.1]);
+        chart.meetings = self.stated.products.iter().filter_map(pair).collect();
+        chart.mark_chain_through_groups(|later, earlier| {
+            earlier.lane < later.lane && machines[earlier.lane].line == machines[later.lane].line
+        });
+        chart
+    }
+}

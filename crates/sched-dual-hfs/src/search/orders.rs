@@ -1,0 +1,174 @@
+//! Annealing of the product order, with swaps and moves of short blocks, which keep their setups.
+
+use sched_core::Time;
+use sched_core::toolkit::{Cooling, Meter, Random};
+
+use super::Context;
+use super::decoder::{Decoder, Reading};
+use crate::plan::{Solution, Timeline};
+use crate::shop::Shop;
+
+/// Temperatures, in mean task lengths.
+const PLAIN_HOT: f64 = 0.02;
+const HOT: f64 = 0.1;
+const COLD: f64 = 0.005;
+/// A cycle's steps, for each pair of products.
+const STEPS_PER_PAIR: f64 = 1000.0;
+/// The weight of the machines' mean end, which breaks ties in the makespan.
+const MEAN_END_WEIGHT: f64 = 0.05;
+
+/// The product that ends soonest for the least setups comes next, among a few that are quick at the early stages.
+pub(super) fn first_order(shop: &Shop, line: usize) -> Vec<usize> {
+    const CANDIDATES: usize = 24;
+    let time = |stage: usize, product: usize| {
+        shop.eligible(stage, product).map(|m| shop.machines[m].times[product]).min().unwrap_or(0)
+    };
+    let stages = || (0..shop.stages.len()).filter(|&stage| shop.stages[stage].line == line);
+    let middle = stages().sum::<usize>() as f64 / stages().count() as f64;
+    let mut left: Vec<usize> = (0..shop.routes.len()).collect();
+    left.sort_by_cached_key(|&product| {
+        stages().map(|stage| (stage as f64 - middle) * time(stage, product) as f64).sum::<f64>() as Time
+    });
+    let (mut timeline, mut order) = (Timeline::new(shop), Vec::new());
+    while !left.is_empty() {
+        let waste = |&place: &usize| {
+            let (product, mut ready, mut waste) = (left[place], 0, 0);
+            for &stage in &shop.routes[product][line] {
+                let machine;
+                (machine, ready) = timeline.best_machine(shop, stage, product, ready, 1);
+                waste += ready - timeline.machines[machine].free - time(stage, product);
+            }
+            waste
+        };
+        let product =
+            left.remove((left.len().saturating_sub(CANDIDATES)..left.len()).rev().min_by_key(waste).unwrap_or(0));
+        timeline.append(shop, product, &[line], 1, drop);
+        order.push(product);
+    }
+    order
+}
+
+/// One order under one reading.
+struct Walk<'a> {
+    decoder: Decoder<'a>,
+    order: Vec<usize>,
+    energy: f64,
+    record: (Time, Vec<usize>),
+}
+
+pub(super) struct OrderAnnealer<'a> {
+    context: Context<'a>,
+    lines: &'a [usize],
+    random: Random,
+    cooling: Cooling,
+    walks: Vec<Walk<'a>>,
+    trial: Vec<usize>,
+    best: Solution,
+}
+
+fn energy((makespan, mean_end): (Time, f64)) -> f64 {
+    (1.0 - MEAN_END_WEIGHT) * makespan as f64 + MEAN_END_WEIGHT * mean_end
+}
+
+impl<'a> Walk<'a> {
+    fn new(shop: &'a Shop, reading: Reading, lines: &'a [usize], order: Vec<usize>) -> Self {
+        let mut decoder = Decoder::new(shop, reading, lines);
+        let ends = decoder.trial(&order, 0);
+        decoder.commit(0);
+        Self { decoder, energy: energy(ends), record: (ends.0, order.clone()), order }
+    }
+}
+
+impl<'a> OrderAnnealer<'a> {
+    pub(super) fn new(
+        context: Context<'a>,
+        order: Vec<usize>,
+        lines: &'a [usize],
+        best: Solution,
+        random: Random,
+    ) -> Self {
+        let readings = [(true, 1), (false, 1), (true, 6), (false, 6)]
+            .map(|(takes_arrivals, thrift)| Reading { takes_arrivals, thrift });
+        // With no setups to keep and no machine to prefer, the first reading is the one that counts.
+        let count = if context.is_plain { 1 } else { readings.len() };
+        let walks = readings
+            .into_iter()
+            .take(count)
+            .map(|reading| Walk::new(context.shop, reading, lines, order.clone()))
+            .collect();
+        let cold = context.scale * COLD;
+        Self { context, lines, random, cooling: Cooling::new(cold, cold, f64::MAX), walks, trial: order, best }
+    }
+
+    /// Puts every island on the best reading and order, to cool by this share of the budget.
+    pub(super) fn follow_leader(islands: &mut [Self], until: f64) -> bool {
+        let leader = islands.iter().flat_map(|island| &island.walks).min_by_key(|walk| walk.record.0);
+        let Some((reading, order)) = leader.map(|walk| (walk.decoder.reading, walk.record.1.clone())) else {
+            return false;
+        };
+        for island in islands {
+            let (Context { shop, scale, is_plain, .. }, count) = (island.context, order.len() as f64);
+            island.walks = vec![Walk::new(shop, reading, island.lines, order.clone())];
+            island.cooling = Cooling::new(
+                scale * if is_plain { PLAIN_HOT } else { HOT },
+                scale * COLD,
+                STEPS_PER_PAIR * count * count,
+            )
+            .ending_at(until);
+        }
+        true
+    }
+
+    /// Until [`follow_leader`](Self::follow_leader), it tries every reading in turn.
+    pub(super) fn run(&mut self, meter: &mut Meter) {
+        let Context { instance, run, bound, .. } = self.context;
+        while self.trial.len() > 1 && self.walks.iter().all(|walk| walk.record.0 > bound) && meter.step() {
+            let (temperature, turn) = (self.cooling.temperature(meter), meter.taken() as usize % self.walks.len());
+            let walk = &mut self.walks[turn];
+            self.trial.clone_from(&walk.order);
+            let from = change(&mut self.trial, &mut self.random);
+            let ends = walk.decoder.trial(&self.trial, from);
+            if ends.0 < walk.record.0 {
+                walk.record = (ends.0, self.trial.clone());
+                if self.lines.len() > 1 {
+                    run.found(sched_core::Problem::clock(instance).decimal(ends.0));
+                }
+            }
+            if energy(ends) <= walk.energy + temperature * self.random.exponential() {
+                walk.energy = energy(ends);
+                walk.decoder.commit(from);
+                std::mem::swap(&mut walk.order, &mut self.trial);
+            }
+        }
+        // With no steps allowed, a starting plan stays as it is.
+        let has_searched = meter.taken() > 0;
+        for walk in self.walks.iter_mut().filter(|_| has_searched) {
+            self.context.offer(&walk.decoder.solution(&walk.record.1), &mut self.best, meter);
+        }
+    }
+
+    pub(super) fn into_best(self) -> Solution {
+        self.best
+    }
+}
+
+/// Returns the first place that changed.
+fn change(order: &mut [usize], random: &mut Random) -> usize {
+    let count = order.len();
+    // The first and last products decide how the line fills and empties.
+    let first = match random.chance(0.3) {
+        true if random.chance(0.5) => random.below(count.min(10)),
+        true => count - 1 - random.below(count.min(10)),
+        false => random.below(count),
+    };
+    let second = (first + 1 + random.below(count - 1)) % count;
+    let (from, to) = (first.min(second), first.max(second));
+    let longest = random.pick(&[1, 1, 4, count]);
+    let block = 1 + random.below((to - from).min(longest));
+    match random.below(3) {
+        0 => order.swap(from, to),
+        1 => order[from..=to].rotate_left(block),
+        _ => order[from..=to].rotate_right(block),
+    }
+    from
+}

@@ -1,0 +1,113 @@
+//! The pull matheuristic (section 2.2, Algorithm 1). AS assigns machines; SS sequences them under a cap on the
+//! makespan, minimising how far apart the parts end. The cap falls after a success and rises after a failure.
+
+use std::collections::HashSet;
+
+use sched_core::toolkit::{Outcome, Run};
+use sched_core::{Method, Parameter, Problem, SolveError, Time};
+use sched_dual_hfs::Instance;
+use sched_dual_hfs::internal::Shop;
+
+use super::sequencing::{Sequencing, size};
+use crate::driver::{Driver, Purpose};
+use crate::{Expression, Model, Solution, Variable};
+
+/// The share of the time left that one solve may take.
+const SOLVE_SHARE: f64 = 0.25;
+
+pub(super) const PULL: Method<Instance> = Method::new(
+    "pull",
+    "the pull matheuristic on HiGHS; stops after an hour unless limited",
+    &[
+        Parameter::whole("patience", "5", [1, 1_000_000], "assignments without gain that end the search"),
+        Parameter::whole(
+            "caps",
+            "8",
+            [1, 1_000_000],
+            "caps tried for each assignment, in place of the paper's three hours",
+        ),
+        Parameter::real("beta", "0.5", [0.0, 1.0], "the cap moves by a share drawn from 0 to this"),
+    ],
+    solve,
+);
+
+/// Machine and product.
+type Assignment = HashSet<(usize, usize)>;
+
+fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
+    let (shop, settings, mut random, mut driver) =
+        (instance.shop(), run.settings(), run.random(0), Driver::new(instance, run)?);
+    Purpose::Solving.admit(size(shop), shop.horizon)?;
+    let makespan = |driver: &Driver<'_, Instance>| {
+        driver.best.as_ref().and_then(|best| best.objective.first()).map(|v| instance.clock().ticks(v))
+    };
+    let (mut model, choices) = assignment_model(shop);
+    let (mut cap, mut stalled) = (shop.horizon as f64, 0);
+    while stalled < settings.whole("patience") {
+        let (solution, before) = (driver.solve_model(&model, SOLVE_SHARE / 2.0)?, makespan(&driver));
+        if solution.values.is_none() {
+            break;
+        }
+        let chosen: Vec<_> = choices.iter().filter(|(_, runs)| solution.is_set(*runs)).collect();
+        let assignment: Assignment = chosen.iter().map(|choice| choice.0).collect();
+        for _ in 0..settings.whole("caps") {
+            if driver.budget.is_over() {
+                break;
+            }
+            let share = settings.real("beta") * random.unit();
+            cap = match sequence(&mut driver, &assignment, cap as Time)? {
+                true => makespan(&driver).map_or(cap, |best| best as f64) * (1.0 - share),
+                false => (cap * (1.0 + share)).min(shop.horizon as f64),
+            };
+        }
+        // (15), read as forbidding the whole assignment.
+        let repeated: Expression = chosen.iter().map(|choice| choice.1).sum();
+        model.require(format!("forbidden_{}", model.rows.len()), repeated.at_most(chosen.len() as i64 - 1));
+        stalled = if makespan(&driver) == before { stalled + 1 } else { 0 };
+    }
+    Ok(driver.finish(&Solution::default(), None, false))
+}
+
+/// AS, (13) and (14): the least sum, over the stages, of the greatest load of a machine. Setups do not count.
+fn assignment_model(shop: &Shop) -> (Model, Vec<((usize, usize), Variable)>) {
+    let (mut model, mut choices, mut peaks) = (Model::new(), Vec::new(), Expression::default());
+    for (k, stage) in shop.stages.iter().enumerate() {
+        let (peak, mut chosen) =
+            (model.continuous(format!("C_{k}"), 0..=shop.horizon), vec![Expression::default(); shop.routes.len()]);
+        for m in stage.machines.clone() {
+            let load = shop.machines[m].eligible().map(|j| {
+                let runs = model.binary(format!("Y_{j}_{m}"), None);
+                choices.push(((m, j), runs));
+                chosen[j] = &chosen[j] + runs;
+                shop.machines[m].times[j] * runs
+            });
+            let load: Expression = load.sum();
+            model.require(format!("load_{m}"), load.at_most(peak));
+        }
+        for (j, chosen) in chosen.into_iter().enumerate().filter(|(_, chosen)| !chosen.terms.is_empty()) {
+            model.require(format!("visit_{j}_{k}"), chosen.equals(1));
+        }
+        peaks = peaks + peak;
+    }
+    model.minimise(peaks);
+    (model, choices)
+}
+
+/// SS, (16)-(21). Returns whether every pair of parts ended together within the cap.
+fn sequence(driver: &mut Driver<'_, Instance>, assignment: &Assignment, cap: Time) -> Result<bool, SolveError> {
+    let (mut model, sequencing) = Sequencing::new(driver.instance, &|m, j| assignment.contains(&(m, j)), cap, None);
+    let mut apart = Expression::default();
+    for (j, &[first, second]) in sequencing.last_ends.iter().enumerate() {
+        let distance = model.continuous(format!("D_{j}"), 0..=cap);
+        model.require(format!("ahead_{j}"), (first - second).at_most(distance));
+        model.require(format!("behind_{j}"), (second - first).at_most(distance));
+        apart = apart + distance;
+    }
+    model.minimise(&apart);
+    let solution = driver.solve_model(&model, SOLVE_SHARE)?;
+    let is_together = solution.values.is_some() && solution.whole(apart) == 0;
+    if is_together {
+        driver.offer(sequencing.tasks(driver.instance, &solution));
+    }
+    Ok(is_together)
+}

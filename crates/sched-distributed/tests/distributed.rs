@@ -87,7 +87,8 @@ fn each_rule_is_caught() {
     let product = Product::new("P", 3, 9).job("a", [("M", 2)]).job("b", [("M", 1), ("N", 4)]);
     let instance = Instance::builder().factory("F", ["M", "N", "O"]).product(product).build().unwrap();
     let others = [Task::new("a", "M", 0, 2), Task::new("P", "assembly", 4, 7)];
-    let cases: [(&[(&str, i64, i64)], &[&str]); 8] = [
+    type Spans = &'static [(&'static str, i64, i64)];
+    let cases: [(Spans, &[&str]); 8] = [
         (&[("N", 0, 4)], &[]),
         (&[], &["missing"]),
         (&[("N", 0, 4), ("M", 2, 3)], &["repeated"]),

@@ -100,7 +100,8 @@ fn selection_ranks_the_draws_by_their_gap() {
 fn each_rule_is_caught() {
     let instance = Instance::builder(2).job("a", [2], 3).job("b", [1], 1).build().unwrap();
     let others = [Task::new("a", "P1", 0, 2), Task::new("a", "A1", 2, 5), Task::new("b", "P1", 2, 3)];
-    let cases: [(&[(&str, i64, i64)], &[&str]); 7] = [
+    type Spans = &'static [(&'static str, i64, i64)];
+    let cases: [(Spans, &[&str]); 7] = [
         (&[("A2", 3, 4)], &[]),
         (&[], &["missing"]),
         (&[("A2", 3, 4), ("A1", 5, 6)], &["repeated"]),

@@ -14,13 +14,13 @@ use crate::shop::{Score, Shop};
 const COLD: f64 = 0.1;
 const WARM: f64 = 0.15;
 /// An opening cycle's steps for each product and decision, and a short search's for each decision.
-const OPENING_STEPS: f64 = 600.0;
-const FILLING_STEPS: f64 = 100.0;
+const OPENING_STEPS: f64 = 100.0;
+const FILLING_STEPS: f64 = 400.0;
 /// How much machine time counts for, against the flow time that it would cost in a full shop.
 const WORK_WEIGHT: f64 = 0.1;
 
 /// The share of the budget in which each island cools once, toward one end of the front.
-pub(super) const OPENING: f64 = 0.5;
+pub(super) const OPENING: f64 = 0.4;
 const BURST: u64 = 32;
 
 pub(super) struct Annealer<'a> {
@@ -34,6 +34,8 @@ pub(super) struct Annealer<'a> {
     /// The number of tardy products aimed at, and the price in flow time of each beyond it.
     cap: usize,
     penalty: f64,
+    /// A product that is tardy by less than this counts as nearly on time.
+    reach: f64,
     /// The mean time from one product to the next, which sets the scale of temperatures.
     pace: f64,
 }
@@ -47,7 +49,19 @@ impl<'a> Annealer<'a> {
         let steps = OPENING_STEPS * ((count + shop.options.len()) * count) as f64;
         let cooling = Cooling::new(pace * (count as f64).sqrt(), pace * COLD, steps).ending_at(OPENING);
         let penalty = pace * count as f64 * if wants_punctuality { 0.5 } else { 0.005 };
-        Self { shop, archive, bound, random, cooling, state, is_filling_in: false, cap: bound.0, penalty, pace }
+        Self {
+            shop,
+            archive,
+            bound,
+            random,
+            cooling,
+            state,
+            is_filling_in: false,
+            cap: bound.0,
+            penalty,
+            reach: 3.0 * pace,
+            pace,
+        }
     }
 
     /// Takes in what all islands have found. From now on, each short cycle starts from a point of the archive.
@@ -61,10 +75,13 @@ impl<'a> Annealer<'a> {
 
     fn aim(&mut self) {
         let (points, random, count) = (self.archive.points(), &mut self.random, self.shop.products.len() as f64);
-        let ((tardy, _), plan) = &points[if random.chance(0.3) { 0 } else { random.below(points.len()) }];
+        // The ends of the front are the hardest to reach, and improve their neighbours too.
+        let anywhere = random.below(points.len());
+        let ((tardy, _), plan) = &points[random.pick(&[0, points.len() - 1, anywhere])];
         self.cap = (tardy + random.pick(&[0, 0, 1, 2, 4])).saturating_sub(1).max(self.bound.0);
-        self.penalty = self.pace * count * random.pick(&[0.05, 0.2, 1.0, 10.0]);
-        self.cooling.reheat_to(self.pace * WARM * count.powf(random.unit()));
+        self.penalty = self.pace * count * random.pick(&[0.02, 0.1, 0.3, 2.0]);
+        self.reach = self.pace * random.pick(&[1.0, 3.0, 10.0]);
+        self.cooling.reheat_to(self.pace * WARM * (2.0 * count).powf(random.unit()));
         self.state = State::new(self.shop, plan.clone());
     }
 
@@ -91,7 +108,7 @@ impl<'a> Annealer<'a> {
 
     /// What being over the cap costs. A product that is nearly on time costs less, which gives the search a slope.
     fn excess(&self, tally: &Tally) -> f64 {
-        let nearness = 1.0 - (tally.nearest_miss as f64 / (2.0 * self.pace)).min(1.0);
+        let nearness = 1.0 - (tally.nearest_miss as f64 / self.reach).min(1.0);
         if tally.tardy > self.cap { self.penalty * ((tally.tardy - self.cap) as f64 - 0.5 * nearness) } else { 0.0 }
     }
 

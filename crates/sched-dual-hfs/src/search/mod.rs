@@ -18,12 +18,12 @@ use crate::shop::Shop;
 
 /// The share of the budget that goes to the product order, in a plain shop and in any other.
 const PLAIN_ORDER_SHARE: f64 = 0.7;
-const ORDER_SHARE: f64 = 0.25;
+const ORDER_SHARE: f64 = 0.35;
 
 pub(crate) const AUTO: Method<Instance> =
     Method::new("auto", "our own solver: all cores, with a proved lower bound", &[], solve);
 
-const TASK_ROUNDS: u32 = 8;
+const ROUNDS: u32 = 20;
 
 /// What every part of the search reads.
 #[derive(Clone, Copy)]
@@ -81,15 +81,19 @@ fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
     });
     let mut goes_on = islands.round(0.03, OrderAnnealer::run);
     let share = if is_plain { PLAIN_ORDER_SHARE } else { ORDER_SHARE };
-    goes_on &= OrderAnnealer::follow_leader(islands.states(), share) && islands.round(share, OrderAnnealer::run);
+    OrderAnnealer::choose_reading(islands.states(), share);
+    for round in 1..=ROUNDS {
+        goes_on = goes_on && islands.round(share * f64::from(round) / f64::from(ROUNDS), OrderAnnealer::run);
+        OrderAnnealer::follow_leader(islands.states());
+    }
     let starts: Vec<Solution> = islands.finish().into_iter().map(OrderAnnealer::into_best).collect();
     best = starts.iter().min_by_key(|found| found.0).cloned().unwrap_or(best);
     if goes_on {
         let mut islands = Islands::new(run, &budget, |island| {
             TaskAnnealer::new(context, best.clone(), run.random(starts.len() + island))
         });
-        for round in 1..=TASK_ROUNDS {
-            if !islands.round(f64::from(round) / f64::from(TASK_ROUNDS), TaskAnnealer::run) {
+        for round in 1..=ROUNDS {
+            if !islands.round(f64::from(round) / f64::from(ROUNDS), TaskAnnealer::run) {
                 break;
             }
             TaskAnnealer::follow_leader(islands.states());

@@ -101,11 +101,9 @@ impl<'a> OrderAnnealer<'a> {
     }
 
     /// Puts every island on the best reading and order, to cool by this share of the budget.
-    pub(super) fn follow_leader(islands: &mut [Self], until: f64) -> bool {
+    pub(super) fn choose_reading(islands: &mut [Self], until: f64) {
         let leader = islands.iter().flat_map(|island| &island.walks).min_by_key(|walk| walk.record.0);
-        let Some((reading, order)) = leader.map(|walk| (walk.decoder.reading, walk.record.1.clone())) else {
-            return false;
-        };
+        let Some((reading, order)) = leader.map(|walk| (walk.decoder.reading, walk.record.1.clone())) else { return };
         for island in islands {
             let (Context { shop, scale, is_plain, .. }, count) = (island.context, order.len() as f64);
             island.walks = vec![Walk::new(shop, reading, island.lines, order.clone())];
@@ -116,10 +114,22 @@ impl<'a> OrderAnnealer<'a> {
             )
             .ending_at(until);
         }
-        true
     }
 
-    /// Until [`follow_leader`](Self::follow_leader), it tries every reading in turn.
+    /// Islands that are cooling for the last time go on from the best order that any of them is at.
+    pub(super) fn follow_leader(islands: &mut [Self]) {
+        let walks = islands.iter().filter(|island| island.cooling.is_last()).flat_map(|island| &island.walks);
+        let Some(leader) = walks.min_by(|a, b| a.energy.total_cmp(&b.energy)).map(|walk| walk.order.clone()) else {
+            return;
+        };
+        for walk in islands.iter_mut().filter(|island| island.cooling.is_last()).flat_map(|island| &mut island.walks) {
+            walk.order.clone_from(&leader);
+            walk.energy = energy(walk.decoder.trial(&leader, 0));
+            walk.decoder.commit(0);
+        }
+    }
+
+    /// Until [`choose_reading`](Self::choose_reading), it tries every reading in turn.
     pub(super) fn run(&mut self, meter: &mut Meter) {
         let Context { instance, run, bound, .. } = self.context;
         while self.trial.len() > 1 && self.walks.iter().all(|walk| walk.record.0 > bound) && meter.step() {

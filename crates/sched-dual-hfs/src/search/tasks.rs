@@ -14,7 +14,7 @@ use crate::shop::Shop;
 const HOT: f64 = 0.05;
 const COLD: f64 = 0.004;
 /// A cycle's steps, for each pair of nodes.
-const STEPS_PER_PAIR: f64 = 50.0;
+const STEPS_PER_PAIR: f64 = 30.0;
 const NARROWEST: usize = 8;
 const TRIES_PER_NODE: usize = 3;
 /// Paths within this many temperatures of the longest count as nearly critical.

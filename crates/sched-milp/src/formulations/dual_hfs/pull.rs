@@ -32,7 +32,8 @@ pub(super) const PULL: Method<Instance> = Method::new(
 );
 
 /// Machine and product.
-type Assignment = HashSet<(usize, usize)>;
+type Visit = (usize, usize);
+type Assignment = HashSet<Visit>;
 
 fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
     let (shop, settings, mut random, mut driver) =
@@ -69,7 +70,7 @@ fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
 }
 
 /// AS, (13) and (14): the least sum, over the stages, of the greatest load of a machine. Setups do not count.
-fn assignment_model(shop: &Shop) -> (Model, Vec<((usize, usize), Variable)>) {
+fn assignment_model(shop: &Shop) -> (Model, Vec<(Visit, Variable)>) {
     let (mut model, mut choices, mut peaks) = (Model::new(), Vec::new(), Expression::default());
     for (k, stage) in shop.stages.iter().enumerate() {
         let (peak, mut chosen) =

@@ -147,7 +147,7 @@ impl Benchmark {
             ["B1", "B2"].into_iter().flat_map(|set| columns.iter().map(move |column| format!("{set} {column}")));
         let mut table =
             Table::new("Table 8. The heuristics, and `auto`", std::iter::once("heuristic".into()).chain(heading));
-        for row in 0..scores[0].len() {
+        for (row, first) in scores[0].iter().enumerate() {
             let cells = |set: usize| {
                 let (own, [arpd, arpt, _]) =
                     (&scores[set][row], TABLE_8.get(row).map_or([f64::NAN; 3], |row| row.printed[set]));
@@ -155,7 +155,7 @@ impl Benchmark {
                     |ours: f64, printed: f64| format!("{} {:>7}", fixed(ours, 2), format!("({})", fixed(printed, 2)));
                 [pair(own.arpd, arpd), pair(own.arpt, arpt), fixed(1e3 * own.acpu, 2)].into_iter().take(columns.len())
             };
-            table.row(scores[0][row].label, cells(0).chain(cells(1)));
+            table.row(first.label, cells(0).chain(cells(1)));
         }
         table
     }

@@ -83,7 +83,7 @@ fn protocol(lab: &Lab, benchmark: &heuristics::Benchmark) -> String {
 }
 
 fn worked_example(report: &mut Report, results: &Results, example: &Subject) -> Result<()> {
-    report.section("The worked example", "The best order of each related problem, scheduled for the whole problem.");
+    report.section("The worked example", "The best order of each related problem, scheduled for the whole problem. Several orders are optimal for the parts alone, and they differ on the whole.");
     let (mut table, mut agrees) = (Table::new("Table 3. Total completion time of four jobs", ["order", "total"]), true);
     for ((label, _, _, printed), letter) in EXAMPLE_ORDERS.into_iter().zip('a'..) {
         let total = results.mean(EXAMPLE, example, label);

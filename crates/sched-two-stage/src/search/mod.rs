@@ -73,8 +73,8 @@ fn constructions(shop: &Shop, budget: &Budget) -> Vec<Vec<usize>> {
 /// The jobs in the order in which the plan assembles them; those that it lacks come last.
 fn warm_start(instance: &Instance, run: &Run<'_>) -> Option<Vec<usize>> {
     let assemblies = run.warm_start()?.tasks().iter().zip(0..).filter(|(task, _)| task.machine.starts_with('A'));
-    let keys: HashMap<&str, (Decimal, Decimal, usize)> =
-        assemblies.map(|(task, place)| (task.id.as_str(), (task.start, task.end, place))).collect();
+    let keys: HashMap<&str, (Decimal, bool, usize)> =
+        assemblies.map(|(task, place)| (task.id.as_str(), (task.start, task.end > task.start, place))).collect();
     let mut order: Vec<usize> = (0..instance.shop.jobs()).collect();
     order.sort_by_cached_key(|&job| keys.get(instance.stated.jobs[job].id.as_str()).ok_or(()));
     Some(order)

@@ -1,5 +1,6 @@
 //! The `sched` command with HiGHS. `cargo xtask test` runs this.
-#![cfg(all(test, unix))]
+#![cfg(test)]
+#![cfg(unix)]
 
 #[expect(dead_code, reason = "the other tests use the rest")]
 #[path = "cli/desk.rs"]

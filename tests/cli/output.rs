@@ -63,6 +63,7 @@ fn faults() {
         "solve plan.json",
         "solve good.json --method lesta",
         "solve good.json --method ts --set neighbors=5 --set patience=0",
+        "solve good.json --method letsa --from plan.json",
         "solve good.json -o plan.pdf",
         "solve good.json -o good.json",
         "solve good.json --method milp",

@@ -121,7 +121,7 @@ pub(crate) struct Solve {
     /// Seeds the random streams
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub(crate) seed: u64,
-    /// Start the search from this schedule
+    /// Start `auto` or `milp` from this schedule
     #[arg(long, value_name = "PLAN")]
     pub(crate) from: Option<PathBuf>,
     /// Keep only this point of a Pareto front, counting from 1 (the fewest tardy products)

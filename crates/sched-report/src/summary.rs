@@ -25,7 +25,8 @@ pub fn summary(schedule: &Schedule, chart: &Chart) -> Vec<(String, String)> {
         let subject = if names.len() > 1 { format!(" on {}", first.replace('_', " ")) } else { String::new() };
         add("bound", Some(value_text(first, bound, chart.clock) + &subject));
     }
-    add("gap", schedule.gap().map(|gap| format!("{:.2}%", 100.0 * gap)));
+    let place = if schedule.front().len() > 1 { " at the last point of the front" } else { "" };
+    add("gap", schedule.gap().map(|gap| format!("{:.2}%{place}", 100.0 * gap)));
     add("time", Some(format!("{:.2} s ({}, seed {})", schedule.seconds(), schedule.method(), schedule.seed())));
     let busiest = busiest(chart).into_iter().take(BUSIEST_SHOWN).filter(|(_, busy, _)| !busy.is_zero());
     let busiest: Vec<String> = busiest

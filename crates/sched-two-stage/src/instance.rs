@@ -62,10 +62,16 @@ impl Instance {
         let (mut parts, mut assembly, mut horizon) = (Vec::new(), Vec::new(), 0);
         for job in &stated.jobs {
             let place = format_args!("job `{}`", job.id);
-            if job.parts.is_empty() || job.parts.len() != part_machines {
+            if job.parts.is_empty() {
+                faults.add(
+                    place,
+                    "it has no parts",
+                    "give it a time on each part machine, of which there is at least one",
+                );
+            } else if job.parts.len() != part_machines {
                 let cause =
                     format!("it has {}, and the first job has {part_machines}", counted(job.parts.len(), "part"));
-                faults.add(place, cause, "give every job one time for each part machine, and at least one");
+                faults.add(place, cause, "give every job one time for each part machine");
             }
             let first = parts.len();
             parts.extend(

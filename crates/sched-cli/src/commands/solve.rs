@@ -51,6 +51,12 @@ fn solve<P: Family>(instance: &P, arguments: &Solve, options: Options, outputs: 
         P::NAME
     );
     let (method, live) = (method::<P>(&arguments.method)?, LiveLine::start());
+    let takes_a_plan = ["auto", "milp"].contains(&method.name());
+    ensure!(
+        takes_a_plan || arguments.from.is_none(),
+        "`{}` builds its own start; leave out --from, or use `auto`",
+        method.name()
+    );
     let solved = method.solve(instance, &options.on_progress(live.listener()));
     live.finish();
     let schedule = chosen_point(solved?, arguments.point);

@@ -2,12 +2,13 @@
 
 use sched_core::toolkit::json;
 use sched_core::{Decimal, InputError, Problem, TimeUnit};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::Instance;
 
 /// An assembly line.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Line {
     pub(crate) id: String,
@@ -27,7 +28,7 @@ impl Line {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Fixture {
     pub(crate) id: String,
@@ -38,7 +39,7 @@ pub(crate) struct Fixture {
 }
 
 /// An order, which is done whole or left out.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Order {
     pub(crate) id: String,
@@ -103,7 +104,7 @@ impl Order {
 }
 
 /// Collects an [`Instance`]. Nothing is checked until [`build`](Self::build).
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Builder {
     problem: String,

@@ -1,11 +1,10 @@
 //! A valid instance.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
-use sched_core::toolkit::{Header, counted, json};
-use sched_core::{
-    Chart, Clock, Decimal, InputError, Method, Objective, Parameter, Problem, Settings, Table, Task, Violation,
-};
+use sched_core::toolkit::{Header, counted};
+use sched_core::{Chart, Decimal, InputError, Method, Objective, Parameter, Problem, Settings, Table, Task, Violation};
 
 use crate::shop::Shop;
 use crate::{Builder, check, explain, generate, paper, search};
@@ -62,12 +61,14 @@ impl Problem for Instance {
     ];
     const GENERATOR: &'static [Parameter] = generate::PARAMETERS;
 
-    fn from_json(text: &str) -> Result<Self, InputError> {
-        json::read::<Builder>(text, Some(Self::NAME))?.build()
+    type Builder = Builder;
+
+    fn from_builder(builder: Builder) -> Result<Self, InputError> {
+        builder.build()
     }
 
-    fn to_json(&self) -> String {
-        json::write(&self.stated)
+    fn stated(&self) -> Cow<'_, Builder> {
+        Cow::Borrowed(&self.stated)
     }
 
     fn example() -> Self {
@@ -78,21 +79,17 @@ impl Problem for Instance {
         generate::generate(settings, seed)
     }
 
-    fn name(&self) -> Option<&str> {
-        self.header.name.as_deref()
+    fn header(&self) -> &Header {
+        &self.header
+    }
+
+    fn task_count(&self) -> usize {
+        self.shop.orders.len()
     }
 
     fn describe(&self) -> String {
         let (lines, fixtures) = (counted(self.shop.lines(), "line"), counted(self.shop.fixtures.len(), "fixture"));
         format!("{} on {lines}, with {fixtures}", counted(self.shop.orders.len(), "order"))
-    }
-
-    fn notes(&self) -> &[String] {
-        &self.header.notes
-    }
-
-    fn clock(&self) -> Clock {
-        self.header.clock
     }
 
     fn check_tasks(&self, tasks: &[Task]) -> Result<Objective, Vec<Violation>> {

@@ -19,8 +19,9 @@ const ROUNDED: i64 = 7;
 /// A number with up to six exact decimals and up to 18 digits.
 ///
 /// Digits and decimals share one word, because setup matrices hold millions of these.
-#[derive(Clone, Copy, Default)]
-pub struct Decimal(i64);
+#[derive(Clone, Copy, Default, schemars::JsonSchema)]
+#[schemars(inline, description = "")]
+pub struct Decimal(#[schemars(with = "f64")] i64);
 
 impl Decimal {
     /// Zero.

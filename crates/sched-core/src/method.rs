@@ -10,6 +10,7 @@ pub struct Method<P> {
     about: &'static str,
     parameters: &'static [Parameter],
     runner: Runner<P>,
+    replans: bool,
 }
 
 impl<P> Clone for Method<P> {
@@ -28,7 +29,12 @@ impl<P: Problem> Method<P> {
         parameters: &'static [Parameter],
         runner: Runner<P>,
     ) -> Self {
-        Self { name, about, parameters, runner }
+        Self { name, about, parameters, runner, replans: false }
+    }
+
+    #[doc(hidden)]
+    pub const fn replanning(self) -> Self {
+        Self { replans: true, ..self }
     }
 
     /// Its name on the command line.
@@ -54,7 +60,12 @@ impl<P: Problem> Method<P> {
             let cause = format!("it is a plan for {}, not {}", plan.problem(), P::NAME);
             return Err(InputError::new("the starting plan", cause, "give a plan of this instance").into());
         }
-        let run = Run::new(options, Settings::new(self.parameters, &options.settings)?, P::MAXIMISES);
+        if options.now.is_some() && !self.replans {
+            let cause = format!("`{}` of {} cannot keep tasks that have started", self.name, P::NAME);
+            return Err(InputError::new("--now", cause, "leave it out, or use `auto` on an assembly tree").into());
+        }
+        let clock = instance.clock();
+        let run = Run::new(options, Settings::new(self.parameters, &options.settings)?, P::MAXIMISES, clock);
         let outcome = (self.runner)(instance, &run)?;
         let checked = |tasks: Vec<Task>| -> Result<Point, SolveError> {
             let objective: Objective = instance.check_tasks(&tasks).map_err(SolveError::Rejected)?;
@@ -62,6 +73,7 @@ impl<P: Problem> Method<P> {
         };
         let mut schedule =
             Schedule { problem: P::NAME.into(), method: self.name.into(), seed: options.seed, ..Schedule::default() };
+        (schedule.start, schedule.time_unit) = clock.start().zip(clock.unit()).unzip();
         match outcome {
             Outcome::Infeasible(reason) => (schedule.status, schedule.reason) = (Status::Infeasible, Some(reason)),
             Outcome::Unknown(reason) => (schedule.status, schedule.reason) = (Status::Unknown, Some(reason)),

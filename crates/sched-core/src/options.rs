@@ -55,6 +55,7 @@ pub struct Options {
     pub(crate) listener: Option<Listener>,
     pub(crate) started: Option<Instant>,
     pub(crate) warm_start: Option<Arc<Schedule>>,
+    pub(crate) now: Option<Decimal>,
 }
 
 impl Options {
@@ -108,6 +109,12 @@ impl Options {
     /// Starts the search from this plan. If the plan keeps every rule, the result is never worse than it.
     pub fn warm_start(self, plan: Schedule) -> Self {
         Self { warm_start: Some(Arc::new(plan)), ..self }
+    }
+
+    /// Replans at this moment: what the [`warm_start`](Self::warm_start) plan has started stays, and nothing else
+    /// starts earlier. The bound and the status then speak of such plans. Only an assembly tree's `auto` can.
+    pub fn now(self, now: impl Into<Decimal>) -> Self {
+        Self { now: Some(now.into()), ..self }
     }
 }
 

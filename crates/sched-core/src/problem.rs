@@ -1,6 +1,12 @@
 //! The trait that lets every family be treated alike.
 
-use crate::toolkit::did_you_mean;
+use std::borrow::Cow;
+
+use schemars::JsonSchema;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::toolkit::{Header, did_you_mean, json};
 use crate::{
     Chart, Clock, InputError, Method, Objective, Options, OrderEnd, Parameter, Schedule, Settings, SolveError, Status,
     Table, Task, Violation,
@@ -22,11 +28,35 @@ pub trait Problem: Sized + Send + Sync + 'static {
     /// The parameters of [`generate`](Self::generate).
     const GENERATOR: &'static [Parameter];
 
+    /// The instance as the user states it, which is also the shape of its file.
+    #[doc(hidden)]
+    type Builder: Clone + Serialize + DeserializeOwned + JsonSchema;
+
+    #[doc(hidden)]
+    fn from_builder(builder: Self::Builder) -> Result<Self, InputError>;
+
+    #[doc(hidden)]
+    fn stated(&self) -> Cow<'_, Self::Builder>;
+
+    #[doc(hidden)]
+    fn header(&self) -> &Header;
+
     /// Reads an instance file.
-    fn from_json(text: &str) -> Result<Self, InputError>;
+    fn from_json(text: &str) -> Result<Self, InputError> {
+        Self::from_builder(json::read(text, Some(Self::NAME))?)
+    }
 
     /// The instance file.
-    fn to_json(&self) -> String;
+    fn to_json(&self) -> String {
+        json::write(&self.stated())
+    }
+
+    /// The JSON Schema of its instance files.
+    fn json_schema() -> String {
+        let mut schema = json::schema::<Self::Builder>(&format!("A sched instance: {}", Self::NAME));
+        schema["properties"]["problem"]["const"] = Self::NAME.into();
+        json::write(&schema)
+    }
 
     /// A small built-in instance.
     fn example() -> Self;
@@ -40,16 +70,25 @@ pub trait Problem: Sized + Send + Sync + 'static {
     fn generate_from(settings: &Settings, seed: u64) -> Result<Self, InputError>;
 
     /// The name that the instance gives itself.
-    fn name(&self) -> Option<&str>;
+    fn name(&self) -> Option<&str> {
+        self.header().name.as_deref()
+    }
+
+    /// About how many tasks a schedule has.
+    fn task_count(&self) -> usize;
 
     /// Its size in words.
     fn describe(&self) -> String;
 
     /// What reading changed, such as rounding, for the user to know.
-    fn notes(&self) -> &[String];
+    fn notes(&self) -> &[String] {
+        &self.header().notes
+    }
 
     /// The meaning of its times.
-    fn clock(&self) -> Clock;
+    fn clock(&self) -> Clock {
+        self.header().clock
+    }
 
     /// The objective of these tasks, or every rule that they break.
     fn check_tasks(&self, tasks: &[Task]) -> Result<Objective, Vec<Violation>>;
@@ -59,6 +98,11 @@ pub trait Problem: Sized + Send + Sync + 'static {
 
     /// What else people want to know about these tasks.
     fn tables(&self, _tasks: &[Task]) -> Vec<Table> {
+        Vec::new()
+    }
+
+    /// What differs between an old plan's tasks and a new one's.
+    fn changes(&self, _old: &[Task], _new: &[Task]) -> Vec<Table> {
         Vec::new()
     }
 
@@ -96,8 +140,8 @@ pub trait Problem: Sized + Send + Sync + 'static {
             return Err(vec![Violation { rule: "missing", message: format!("there is no schedule: {reason}") }]);
         }
         let mut broken = Vec::new();
-        let mut checked = schedule.clone();
-        recompute(self, schedule.tasks(), &mut checked.objective, "", &mut broken);
+        let mut checked = schedule.on_clock(self.clock());
+        recompute(self, checked.tasks.as_deref().unwrap_or_default(), &mut checked.objective, "", &mut broken);
         for (index, point) in checked.front.iter_mut().enumerate() {
             recompute(self, &point.tasks, &mut point.objective, &format!("point {}: ", index + 1), &mut broken);
         }

@@ -3,13 +3,14 @@
 use std::fmt;
 
 use jiff::civil::DateTime;
+use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use crate::toolkit::json;
-use crate::{Decimal, InputError};
+use crate::{Clock, Decimal, InputError, TimeUnit};
 
 /// How much is known about a schedule.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Status {
@@ -36,7 +37,7 @@ impl fmt::Display for Status {
 }
 
 /// One stretch of work on one machine.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Task {
@@ -88,8 +89,8 @@ impl Task {
 }
 
 /// Named objective values, the one that counts most first.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Objective(Vec<(String, Decimal)>);
+#[derive(Clone, Debug, Default, PartialEq, Eq, JsonSchema)]
+pub struct Objective(#[schemars(with = "std::collections::BTreeMap<String, Decimal>")] Vec<(String, Decimal)>);
 
 impl Objective {
     /// The value of this name.
@@ -132,7 +133,7 @@ impl<'de> Deserialize<'de> for Objective {
 }
 
 /// One schedule of a Pareto front.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Point {
@@ -144,13 +145,14 @@ pub struct Point {
 }
 
 /// When a customer's order is ready, in a plan with dates.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct OrderEnd {
     /// The order.
     pub id: String,
     /// The end of its last operation.
+    #[schemars(with = "String")]
     pub end: DateTime,
     /// Whether that is after its due date.
     pub late: bool,
@@ -164,7 +166,7 @@ impl OrderEnd {
 }
 
 /// A method's answer: tasks with their objective and bound, or the reason that there are none.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
 pub struct Schedule {
     pub(crate) problem: String,
@@ -173,6 +175,12 @@ pub struct Schedule {
     pub(crate) seed: u64,
     pub(crate) seconds: f64,
     pub(crate) status: Status,
+    /// With `time_unit`, what its times mean in a plan with dates.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(with = "Option<String>")]
+    pub(crate) start: Option<DateTime>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) time_unit: Option<TimeUnit>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) reason: Option<String>,
     #[serde(skip_serializing_if = "Objective::is_empty")]
@@ -193,6 +201,43 @@ impl Schedule {
         Self { problem: problem.to_owned(), tasks: Some(tasks), ..Self::default() }
     }
 
+    /// The same plan, saying that its times count this unit from this date.
+    pub fn dated(self, start: DateTime, unit: TimeUnit) -> Self {
+        Self { start: Some(start), time_unit: Some(unit), ..self }
+    }
+
+    /// The date and time of its 0, in a plan with dates.
+    pub fn start(&self) -> Option<DateTime> {
+        self.start
+    }
+
+    /// The meaning of its own times.
+    pub fn clock(&self) -> Clock {
+        Clock { decimals: crate::decimal::MAX_DECIMALS, unit: self.time_unit, start: self.start }
+    }
+
+    /// The plan with the same dates on another clock. If that changes its times, only its tasks are kept.
+    pub fn on_clock(&self, clock: Clock) -> Self {
+        let own = self.clock();
+        let (Some(((start, unit), (own_start, own_unit))), Some(tasks)) =
+            (clock.start.zip(clock.unit).zip(own.start.zip(own.unit)), &self.tasks)
+        else {
+            return self.clone();
+        };
+        if (start, unit) == (own_start, own_unit) {
+            return self.clone();
+        }
+        let length = |time: Decimal| time.micros() * i128::from(own_unit.seconds());
+        let shift = own_start.duration_since(start).as_micros();
+        let moved = |task: &Task| Task {
+            start: clock.nearest(length(task.start) + shift),
+            end: clock.nearest(length(task.end) + shift),
+            setup: clock.nearest(length(task.setup)),
+            ..task.clone()
+        };
+        Self::from_tasks(&self.problem, tasks.iter().map(moved).collect()).dated(start, unit)
+    }
+
     /// Reads a schedule file.
     pub fn from_json(text: &str) -> Result<Self, InputError> {
         json::read(text, None)
@@ -201,6 +246,11 @@ impl Schedule {
     /// The schedule file.
     pub fn to_json(&self) -> String {
         json::write(self)
+    }
+
+    /// The JSON Schema of schedule files.
+    pub fn json_schema() -> String {
+        json::write(&json::schema::<Self>("A sched schedule"))
     }
 
     /// The family's name.

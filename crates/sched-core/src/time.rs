@@ -11,7 +11,7 @@ use crate::decimal::MAX_DECIMALS;
 pub type Time = i64;
 
 /// The unit of an instance's numbers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
 #[non_exhaustive]
 pub enum TimeUnit {
     /// `s`
@@ -84,10 +84,41 @@ impl Clock {
         ticks.clamp(Time::MIN.into(), Time::MAX.into()) as Time
     }
 
+    /// A number of microseconds in the user's unit. It is a whole number of ticks if one is within a millisecond,
+    /// which is as fine as spreadsheets keep dates.
+    pub(crate) fn nearest(self, microseconds: i128) -> Decimal {
+        let unit = i128::from(self.unit.map_or(1, TimeUnit::seconds));
+        let (tick, rounded) = (self.micros_per_tick() * unit, |step: i128| (microseconds + step / 2).div_euclid(step));
+        match rounded(tick) {
+            ticks if (ticks * tick - microseconds).abs() < 1000 => self.decimal(ticks),
+            _ => Decimal::from_micros(rounded(unit)),
+        }
+    }
+
+    /// The moment of a date, if the instance has dates.
+    pub fn moment_of(self, date: DateTime) -> Option<Decimal> {
+        Some(self.nearest(date.duration_since(self.start?).as_micros()))
+    }
+
     /// The date of a moment, to the nearest second, if the instance has dates.
     pub fn date(self, moment: Decimal) -> Option<DateTime> {
-        let seconds = (moment.micros() * i128::from(self.unit?.seconds()) + 500_000).div_euclid(1_000_000);
-        self.start?.checked_add(SignedDuration::from_secs(seconds.try_into().ok()?)).ok()
+        self.rounded_date(moment, 1_000_000)
+    }
+
+    /// The date of a moment, to the nearest millisecond, if the instance has dates.
+    pub fn exact_date(self, moment: Decimal) -> Option<DateTime> {
+        self.rounded_date(moment, 1000)
+    }
+
+    fn rounded_date(self, moment: Decimal, step: i128) -> Option<DateTime> {
+        let microseconds = (moment.micros() * i128::from(self.unit?.seconds()) + step / 2).div_euclid(step) * step;
+        self.start?.checked_add(SignedDuration::from_micros(microseconds.try_into().ok()?)).ok()
+    }
+
+    /// A moment in a message about a rule: its exact date, or else its number.
+    #[doc(hidden)]
+    pub fn stamp(self, moment: Decimal) -> String {
+        self.exact_date(moment).map_or_else(|| moment.to_string(), |date| date.strftime("%F %T%.f").to_string())
     }
 
     /// A duration in the unit that reads best: `38.47 h`.

@@ -2,22 +2,24 @@
 
 use sched_core::toolkit::json;
 use sched_core::{Decimal, InputError, Problem, TimeUnit};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize, Serializer};
 
 use crate::Instance;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Factory {
     pub(crate) id: String,
     pub(crate) machines: Vec<String>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Job {
     pub(crate) id: String,
     #[serde(deserialize_with = "json::pairs", serialize_with = "as_object")]
+    #[schemars(with = "std::collections::BTreeMap<String, Decimal>")]
     pub(crate) times: Vec<(String, Decimal)>,
 }
 
@@ -26,7 +28,7 @@ fn as_object<S: Serializer>(pairs: &[(String, Decimal)], serializer: S) -> Resul
 }
 
 /// A product, and the jobs that must be made before it is assembled.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Product {
     pub(crate) id: String,
@@ -56,7 +58,7 @@ impl Product {
 }
 
 /// Collects an [`Instance`]. Nothing is checked until [`build`](Self::build).
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Builder {
     problem: String,

@@ -1,11 +1,10 @@
 //! A valid instance, and how a builder becomes one.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
-use sched_core::toolkit::{Faults, Header, Ids, counted, from_micros, json, micros};
-use sched_core::{
-    Chart, Clock, Decimal, InputError, Method, Objective, Parameter, Problem, Settings, Task, Time, Violation,
-};
+use sched_core::toolkit::{Faults, Header, Ids, counted, from_micros, micros};
+use sched_core::{Chart, Decimal, InputError, Method, Objective, Parameter, Problem, Settings, Task, Time, Violation};
 
 use crate::shop::{Plan, Product, Shop};
 use crate::{Builder, check, exact, generate, paper, search};
@@ -160,12 +159,14 @@ impl Problem for Instance {
     ];
     const GENERATOR: &'static [Parameter] = generate::PARAMETERS;
 
-    fn from_json(text: &str) -> Result<Self, InputError> {
-        json::read::<Builder>(text, Some(Self::NAME))?.build()
+    type Builder = Builder;
+
+    fn from_builder(builder: Builder) -> Result<Self, InputError> {
+        builder.build()
     }
 
-    fn to_json(&self) -> String {
-        json::write(&self.stated)
+    fn stated(&self) -> Cow<'_, Builder> {
+        Cow::Borrowed(&self.stated)
     }
 
     fn example() -> Self {
@@ -176,8 +177,12 @@ impl Problem for Instance {
         generate::generate(settings, seed)
     }
 
-    fn name(&self) -> Option<&str> {
-        self.header.name.as_deref()
+    fn header(&self) -> &Header {
+        &self.header
+    }
+
+    fn task_count(&self) -> usize {
+        self.shop.products.len() + self.shop.options.len()
     }
 
     fn describe(&self) -> String {
@@ -187,14 +192,6 @@ impl Problem for Instance {
             counted(self.shop.factories.len(), "machine"),
             counted(self.stated.factories.len(), "factory")
         )
-    }
-
-    fn notes(&self) -> &[String] {
-        &self.header.notes
-    }
-
-    fn clock(&self) -> Clock {
-        self.header.clock
     }
 
     fn check_tasks(&self, tasks: &[Task]) -> Result<Objective, Vec<Violation>> {

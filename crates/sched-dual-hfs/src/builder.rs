@@ -2,12 +2,13 @@
 
 use sched_core::toolkit::json;
 use sched_core::{Decimal, InputError, Problem, TimeUnit};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::Instance;
 
 /// A machine. Its lists follow the order of the products.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Machine {
     pub(crate) id: String,
@@ -40,7 +41,7 @@ impl Machine {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Stage {
     pub(crate) id: String,
@@ -48,7 +49,7 @@ pub(crate) struct Stage {
 }
 
 /// One of the two flow shops.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Line {
     pub(crate) id: String,
@@ -69,7 +70,7 @@ impl Line {
 }
 
 /// Collects an [`Instance`]. Nothing is checked until [`build`](Self::build).
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Builder {
     problem: String,

@@ -1,9 +1,10 @@
 //! A valid instance.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
-use sched_core::toolkit::{Header, counted, json};
-use sched_core::{Chart, Clock, InputError, Method, Objective, Parameter, Problem, Settings, Task, Violation};
+use sched_core::toolkit::{Header, counted};
+use sched_core::{Chart, InputError, Method, Objective, Parameter, Problem, Settings, Task, Violation};
 
 use crate::shop::Shop;
 use crate::{Builder, check, generate, paper, search};
@@ -55,12 +56,14 @@ impl Problem for Instance {
     const METHODS: &'static [Method<Self>] = &[search::AUTO, paper::GRASP, paper::BRKGA];
     const GENERATOR: &'static [Parameter] = generate::PARAMETERS;
 
-    fn from_json(text: &str) -> Result<Self, InputError> {
-        json::read::<Builder>(text, Some(Self::NAME))?.build()
+    type Builder = Builder;
+
+    fn from_builder(builder: Builder) -> Result<Self, InputError> {
+        builder.build()
     }
 
-    fn to_json(&self) -> String {
-        json::write(&self.to_builder())
+    fn stated(&self) -> Cow<'_, Builder> {
+        Cow::Owned(self.to_builder())
     }
 
     fn example() -> Self {
@@ -71,22 +74,18 @@ impl Problem for Instance {
         generate::generate(settings, seed)
     }
 
-    fn name(&self) -> Option<&str> {
-        self.header.name.as_deref()
+    fn header(&self) -> &Header {
+        &self.header
+    }
+
+    fn task_count(&self) -> usize {
+        self.shop.task_count()
     }
 
     fn describe(&self) -> String {
         let (stages, machines) =
             (counted(self.shop.stages.len(), "stage"), counted(self.shop.machines.len(), "machine"));
         format!("{} on two lines, with {stages} and {machines} in all", counted(self.shop.routes.len(), "product"))
-    }
-
-    fn notes(&self) -> &[String] {
-        &self.header.notes
-    }
-
-    fn clock(&self) -> Clock {
-        self.header.clock
     }
 
     fn check_tasks(&self, tasks: &[Task]) -> Result<Objective, Vec<Violation>> {

@@ -2,11 +2,12 @@
 
 use sched_core::toolkit::json;
 use sched_core::{Decimal, InputError, Problem, TimeUnit};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::Instance;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Job {
     pub(crate) id: String,
@@ -15,7 +16,7 @@ pub(crate) struct Job {
 }
 
 /// Collects an [`Instance`]. Nothing is checked until [`build`](Self::build).
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Builder {
     problem: String,

@@ -1,9 +1,9 @@
 //! A valid instance, and how a builder becomes one.
 
+use std::borrow::Cow;
+
 use sched_core::toolkit::{Faults, Header, Ids, Outcome, counted};
-use sched_core::{
-    Chart, Clock, Decimal, InputError, Method, Objective, Parameter, Problem, Settings, Task, Time, Violation,
-};
+use sched_core::{Chart, Decimal, InputError, Method, Objective, Parameter, Problem, Settings, Task, Time, Violation};
 
 use crate::shop::Shop;
 use crate::{Builder, bound, check, generate, paper};
@@ -129,12 +129,14 @@ impl Problem for Instance {
     const METHODS: &'static [Method<Self>] = paper::METHODS;
     const GENERATOR: &'static [Parameter] = generate::PARAMETERS;
 
-    fn from_json(text: &str) -> Result<Self, InputError> {
-        sched_core::toolkit::json::read::<Builder>(text, Some(Self::NAME))?.build()
+    type Builder = Builder;
+
+    fn from_builder(builder: Builder) -> Result<Self, InputError> {
+        builder.build()
     }
 
-    fn to_json(&self) -> String {
-        sched_core::toolkit::json::write(&self.stated)
+    fn stated(&self) -> Cow<'_, Builder> {
+        Cow::Borrowed(&self.stated)
     }
 
     /// Table 3 of the paper.
@@ -147,8 +149,12 @@ impl Problem for Instance {
         generate::generate(settings, seed)
     }
 
-    fn name(&self) -> Option<&str> {
-        self.header.name.as_deref()
+    fn header(&self) -> &Header {
+        &self.header
+    }
+
+    fn task_count(&self) -> usize {
+        self.stated.jobs.len() * (self.shop.part_machines + 1)
     }
 
     fn describe(&self) -> String {
@@ -159,14 +165,6 @@ impl Problem for Instance {
             counted(parts, "part machine"),
             counted(assemblers, "assembly machine")
         )
-    }
-
-    fn notes(&self) -> &[String] {
-        &self.header.notes
-    }
-
-    fn clock(&self) -> Clock {
-        self.header.clock
     }
 
     fn check_tasks(&self, tasks: &[Task]) -> Result<Objective, Vec<Violation>> {

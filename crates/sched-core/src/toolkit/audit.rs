@@ -41,6 +41,16 @@ impl Audit {
         i128::from(ticks) * self.clock.micros_per_tick()
     }
 
+    /// A moment as the user knows it.
+    pub fn at(&self, moment: Decimal) -> String {
+        self.clock.stamp(moment)
+    }
+
+    /// A length as the user knows it. Beside dates, a bare number would say nothing.
+    pub fn span(&self, length: Micros) -> String {
+        if self.clock.start().is_some() { self.clock.exact_span(from_micros(length)) } else { micros_text(length) }
+    }
+
     /// Notes a broken rule.
     pub fn report(&mut self, rule: &'static str, message: String) {
         self.broken.push(Violation { rule, message });
@@ -59,7 +69,10 @@ impl Audit {
         for task in tasks {
             let Task { id, machine, start, end, .. } = task;
             if *start < Decimal::ZERO || end < start {
-                self.report("interval", format!("`{id}` on `{machine}` runs from {start} to {end}"));
+                self.report(
+                    "interval",
+                    format!("`{id}` on `{machine}` runs from {} to {}", self.at(*start), self.at(*end)),
+                );
             }
             match (machines.get(machine.as_str()), find(task)) {
                 (None, _) => self.report("unknown", format!("`{id}` is on `{machine}`, which is no machine")),
@@ -72,7 +85,7 @@ impl Audit {
             let mut running: Option<&Task> = None;
             for &(_, task) in row.iter() {
                 if let Some(Task { id, machine, end, .. }) = running.filter(|earlier| earlier.end > task.start) {
-                    let (later, start) = (&task.id, task.start);
+                    let (later, start, end) = (&task.id, self.at(task.start), self.at(*end));
                     self.report(
                         "overlap",
                         format!("`{later}` starts on `{machine}` at {start}, before `{id}` ends at {end}"),
@@ -88,7 +101,7 @@ impl Audit {
     pub fn length(&mut self, task: &Task, length: Micros) {
         let actual = task.end.micros() - task.start.micros();
         if actual != length {
-            let (actual, length) = (micros_text(actual), micros_text(length));
+            let (actual, length) = (self.span(actual), self.span(length));
             self.report("length", format!("`{}` on `{}` lasts {actual}, not {length}", task.id, task.machine));
         }
     }
@@ -119,8 +132,9 @@ impl Audit {
     /// Notes a task that starts before `earlier` has ended.
     pub fn follows(&mut self, task: &Task, earlier: &Task) {
         if task.start < earlier.end {
-            let later = format!("`{}` starts on `{}` at {}", task.id, task.machine, task.start);
-            let message = format!("{later}, before `{}` ends on `{}` at {}", earlier.id, earlier.machine, earlier.end);
+            let later = format!("`{}` starts on `{}` at {}", task.id, task.machine, self.at(task.start));
+            let message =
+                format!("{later}, before `{}` ends on `{}` at {}", earlier.id, earlier.machine, self.at(earlier.end));
             self.report("precedence", message);
         }
     }

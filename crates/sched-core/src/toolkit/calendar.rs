@@ -1,5 +1,7 @@
 //! When a machine can work.
 
+use std::sync::Arc;
+
 use crate::Time;
 
 #[derive(Clone, Copy, Debug)]
@@ -12,10 +14,18 @@ struct Window {
     roomier: [u32; 2],
 }
 
+fn room_after(windows: &[Window], index: usize) -> Time {
+    windows.get(index + 1).map_or(Time::MAX, |next| next.from - windows[index].to)
+}
+
+fn room_before(windows: &[Window], index: usize) -> Time {
+    index.checked_sub(1).map_or(Time::MAX, |earlier| room_after(windows, earlier))
+}
+
 /// A machine's downtime. Work of length 0 never meets it.
 #[derive(Clone, Debug, Default)]
 pub struct Calendar {
-    windows: Vec<Window>,
+    windows: Arc<[Window]>,
 }
 
 impl Calendar {
@@ -32,31 +42,21 @@ impl Calendar {
                 }
             }
         }
-        let mut calendar = Self { windows };
-        let count = calendar.windows.len();
-        for index in (0..count).rev() {
+        for index in (0..windows.len()).rev() {
             let mut next = index + 1;
-            while next < count && calendar.room_after(next) <= calendar.room_after(index) {
-                next = calendar.windows[next].roomier[0] as usize;
+            while next < windows.len() && room_after(&windows, next) <= room_after(&windows, index) {
+                next = windows[next].roomier[0] as usize;
             }
-            calendar.windows[index].roomier[0] = next as u32;
+            windows[index].roomier[0] = next as u32;
         }
-        for index in 1..count {
+        for index in 1..windows.len() {
             let mut earlier = index - 1;
-            while calendar.room_before(earlier) <= calendar.room_before(index) {
-                earlier = calendar.windows[earlier].roomier[1] as usize;
+            while room_before(&windows, earlier) <= room_before(&windows, index) {
+                earlier = windows[earlier].roomier[1] as usize;
             }
-            calendar.windows[index].roomier[1] = earlier as u32;
+            windows[index].roomier[1] = earlier as u32;
         }
-        calendar
-    }
-
-    fn room_after(&self, index: usize) -> Time {
-        self.windows.get(index + 1).map_or(Time::MAX, |next| next.from - self.windows[index].to)
-    }
-
-    fn room_before(&self, index: usize) -> Time {
-        index.checked_sub(1).map_or(Time::MAX, |earlier| self.room_after(earlier))
+        Self { windows: windows.into() }
     }
 
     /// The downtime, sorted and disjoint.
@@ -95,7 +95,7 @@ impl Calendar {
             let last = &self.windows[index + self.windows[index + 1..].partition_point(|w| w.worked < worked)];
             return [if ready < first.from { ready } else { first.to }, last.to + worked - last.worked];
         }
-        while self.room_after(index) < length {
+        while room_after(&self.windows, index) < length {
             index = self.windows[index].roomier[0] as usize;
         }
         [self.windows[index].to, self.windows[index].to + length]
@@ -109,7 +109,7 @@ impl Calendar {
         let mut index = self.windows.partition_point(|window| window.to <= from);
         let mut room = (self.windows.get(index).map_or(to, |first| first.from.min(to)) - from).max(0);
         while let Some(window) = self.windows.get(index).filter(|window| window.to < to) {
-            room = room.max(self.room_after(index).min(to - window.to));
+            room = room.max(room_after(&self.windows, index).min(to - window.to));
             index = window.roomier[0] as usize;
         }
         room
@@ -128,7 +128,7 @@ impl Calendar {
             let next = &self.windows[self.windows[..index].partition_point(|window| window.worked <= worked)];
             return next.from - (next.worked - worked);
         }
-        while self.room_before(index) < length {
+        while room_before(&self.windows, index) < length {
             index = self.windows[index].roomier[1] as usize;
         }
         self.windows[index].from - length

@@ -49,6 +49,23 @@ impl<S: Send> Islands<S> {
         until < 1.0 && !self.meters.iter().any(Meter::is_settled) && !self.meters.iter().all(Meter::is_spent)
     }
 
+    /// Works in this many equal rounds up to a share of the budget. The islands `meet` after each.
+    pub fn rounds(
+        mut self,
+        count: u32,
+        until: f64,
+        work: impl Fn(&mut S, &mut Meter) + Sync,
+        meet: impl Fn(&mut [S]),
+    ) -> Vec<S> {
+        for round in 1..=count {
+            if !self.round(until * f64::from(round) / f64::from(count), &work) {
+                break;
+            }
+            meet(&mut self.states);
+        }
+        self.finish()
+    }
+
     /// The islands' states.
     pub fn states(&mut self) -> &mut [S] {
         &mut self.states

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::marker::PhantomData;
 
+use schemars::JsonSchema;
 use serde::de::{self, DeserializeOwned, IgnoredAny};
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::error::Category;
@@ -15,7 +16,8 @@ const VERSION: u64 = 1;
 const LINE_WIDTH: usize = 200;
 
 /// The `version` field of a file that this release writes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[schemars(inline, extend("const" = VERSION), description = "The format's version.")]
 pub struct Version(#[serde(deserialize_with = "count")] u64);
 
 impl Default for Version {
@@ -98,6 +100,14 @@ pub fn explain(error: &serde_json::Error, path: &str) -> InputError {
         _ => (message, "correct the value"),
     };
     InputError::new(place, cause.replace("expected struct ", "expected an object: "), remedy)
+}
+
+/// The JSON Schema of a file.
+pub fn schema<T: JsonSchema>(title: &str) -> serde_json::Value {
+    let mut schema = schemars::schema_for!(T);
+    schema.insert("title".into(), title.into());
+    schema.remove("description");
+    schema.to_value()
 }
 
 /// Writes JSON with each small list or object on one line.

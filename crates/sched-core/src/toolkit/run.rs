@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::Random;
-use crate::{Decimal, Options, Progress, Schedule, Settings, SolveError, Stop, Task};
+use crate::{Clock, Decimal, Options, Progress, Schedule, Settings, SolveError, Stop, Task};
 
 /// How long `auto` searches when the caller sets no limit.
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(3);
@@ -51,13 +51,16 @@ pub struct Run<'a> {
     settings: Settings,
     started: Instant,
     maximises: bool,
+    /// On the instance's clock.
+    warm_start: Option<Schedule>,
     progress: Mutex<Progress>,
 }
 
 impl<'a> Run<'a> {
-    pub(crate) fn new(options: &'a Options, settings: Settings, maximises: bool) -> Self {
+    pub(crate) fn new(options: &'a Options, settings: Settings, maximises: bool, clock: Clock) -> Self {
         let started = options.started.unwrap_or_else(Instant::now);
-        Self { options, settings, started, maximises, progress: Mutex::default() }
+        let warm_start = options.warm_start.as_deref().map(|plan| plan.on_clock(clock));
+        Self { options, settings, started, maximises, warm_start, progress: Mutex::default() }
     }
 
     /// The method's parameters.
@@ -82,8 +85,13 @@ impl<'a> Run<'a> {
     }
 
     /// The plan to start from.
-    pub fn warm_start(&self) -> Option<&'a Schedule> {
-        self.options.warm_start.as_deref()
+    pub fn warm_start(&self) -> Option<&Schedule> {
+        self.warm_start.as_ref()
+    }
+
+    /// The moment of replanning.
+    pub fn now(&self) -> Option<Decimal> {
+        self.options.now
     }
 
     /// The wall time used.

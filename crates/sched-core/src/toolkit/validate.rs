@@ -30,7 +30,8 @@ impl Faults {
         result.map_err(|error| error.faults.into_iter().for_each(|f| self.add(f.place, f.cause, f.remedy))).ok()
     }
 
-    fn is_full(&self) -> bool {
+    /// Whether no more faults are noted.
+    pub fn is_full(&self) -> bool {
         self.0.len() >= MOST_FAULTS
     }
 

@@ -6,12 +6,13 @@ use std::str::FromStr;
 use jiff::civil::DateTime;
 use sched_core::toolkit::{did_you_mean, json};
 use sched_core::{Decimal, InputError, Problem, TimeUnit};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::Instance;
 
 /// A machine, and when it cannot work.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Machine {
     pub(crate) id: String,
@@ -32,7 +33,7 @@ impl Machine {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Mode {
     pub(crate) machine: String,
@@ -42,10 +43,12 @@ pub(crate) struct Mode {
 }
 
 /// The making of some units of one product.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Operation {
     pub(crate) id: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) order: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) product: Option<String>,
     #[serde(default = "json::one", skip_serializing_if = "json::is_one", deserialize_with = "json::count")]
@@ -67,7 +70,18 @@ impl Operation {
     /// An operation of one unit, which still needs a [`mode`](Self::mode).
     pub fn new(id: impl Into<String>) -> Self {
         let (id, after, modes, release) = (id.into(), Vec::new(), Vec::new(), Decimal::ZERO);
-        Self { id, product: None, quantity: 1, after, release, deadline: None, due: None, weight: None, modes }
+        Self {
+            id,
+            order: None,
+            product: None,
+            quantity: 1,
+            after,
+            release,
+            deadline: None,
+            due: None,
+            weight: None,
+            modes,
+        }
     }
 
     /// Lets it run on `machine`, where a batch of b units takes `setup + b * unit_time`.
@@ -84,6 +98,11 @@ impl Operation {
     /// Names what it makes, so that a setup can be skipped after the same product.
     pub fn product(self, product: impl Into<String>) -> Self {
         Self { product: Some(product.into()), ..self }
+    }
+
+    /// Names the customer's order that it belongs to, for charts and reports.
+    pub fn order(self, order: impl Into<String>) -> Self {
+        Self { order: Some(order.into()), ..self }
     }
 
     /// Sets the number of units.
@@ -119,7 +138,7 @@ impl Operation {
 }
 
 /// The switches that say how batches may run. All are off by default.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
 pub struct Rules {
     pub(crate) split: bool,
@@ -209,7 +228,7 @@ impl FromStr for Variant {
 }
 
 /// Collects an [`Instance`]. Nothing is checked until [`build`](Self::build).
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Builder {
     problem: String,
@@ -219,7 +238,10 @@ pub struct Builder {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) time_unit: Option<TimeUnit>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(with = "Option<String>")]
     pub(crate) start: Option<DateTime>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) horizon: Option<Decimal>,
     #[serde(default, skip_serializing_if = "json::is_default", deserialize_with = "json::or_default")]
     pub(crate) rules: Rules,
     pub(crate) machines: Vec<Machine>,
@@ -229,7 +251,17 @@ pub struct Builder {
 impl Builder {
     pub(crate) fn new() -> Self {
         let (problem, version, rules) = (Instance::NAME.into(), json::Version::default(), Rules::default());
-        Self { problem, version, name: None, time_unit: None, start: None, rules, machines: vec![], operations: vec![] }
+        Self {
+            problem,
+            version,
+            name: None,
+            time_unit: None,
+            start: None,
+            horizon: None,
+            rules,
+            machines: vec![],
+            operations: vec![],
+        }
     }
 
     /// Names the instance.
@@ -245,6 +277,11 @@ impl Builder {
     /// Gives time 0 a wall-clock date, which needs a [`time_unit`](Self::time_unit).
     pub fn start(self, start: DateTime) -> Self {
         Self { start: Some(start), ..self }
+    }
+
+    /// Says that downtime is stated up to this time, so that nothing may end later.
+    pub fn horizon(self, horizon: impl Into<Decimal>) -> Self {
+        Self { horizon: Some(horizon.into()), ..self }
     }
 
     /// Sets the rules.

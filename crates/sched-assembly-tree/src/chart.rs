@@ -3,7 +3,6 @@
 use sched_core::{Chart, Problem, Task};
 
 use crate::Instance;
-use crate::shop::Shop;
 
 pub(crate) fn chart(instance: &Instance, tasks: &[Task]) -> Chart {
     let (stated, shop, clock) = (&instance.stated, &instance.shop, instance.clock());
@@ -18,7 +17,7 @@ pub(crate) fn chart(instance: &Instance, tasks: &[Task]) -> Chart {
     }
     let has_products = stated.operations.iter().any(|op| op.product.is_some());
     chart.colourings.extend(has_products.then_some("product"));
-    let (orders, mut bars_of) = (orders(shop), vec![Vec::new(); shop.operations.len()]);
+    let (orders, mut bars_of) = (order_labels(instance), vec![Vec::new(); shop.operations.len()]);
     for (number, (bar, task)) in chart.bars.iter_mut().zip(&tasks).enumerate() {
         let op = index[task.id.as_str()];
         let operation = &stated.operations[op];
@@ -27,7 +26,7 @@ pub(crate) fn chart(instance: &Instance, tasks: &[Task]) -> Chart {
             let setup = shop.calendars[bar.lane].earliest(clock.ticks(task.start), clock.ticks(task.setup), true);
             bar.work_start = clock.decimal(setup[1]);
         }
-        bar.groups = vec![instance.operation_id(orders[op]).to_owned()];
+        bar.groups = vec![orders[op].to_owned()];
         bar.groups.extend(has_products.then(|| operation.product.clone().unwrap_or_default()));
         if task.quantity != operation.quantity {
             bar.details.push(("units", format!("{} of {}", task.quantity, operation.quantity)));
@@ -45,22 +44,22 @@ pub(crate) fn chart(instance: &Instance, tasks: &[Task]) -> Chart {
     chart
 }
 
-/// For each operation, the final operation that it feeds. Under a single root, the orders are the branches of the
-/// first fork.
-fn orders(shop: &Shop) -> Vec<usize> {
-    let graph = &shop.precedence;
-    let mut is_trunk = vec![false; shop.operations.len()];
+/// For each operation, its order: as stated, or else the first operation with a due time or the final one that it
+/// feeds. Under a single root with no due time, the orders are the branches of the first fork.
+pub(crate) fn order_labels(instance: &Instance) -> Vec<&str> {
+    let (graph, stated) = (&instance.shop.precedence, &instance.stated.operations);
+    let mut is_trunk = vec![false; stated.len()];
     let roots: Vec<u32> = graph.order().filter(|&op| graph.after(op).is_empty()).map(|op| op as u32).collect();
     let mut level = roots.as_slice();
-    while let &[only] = level {
+    while let (&[only], false) = (level, instance.has_due_dates) {
         is_trunk[only as usize] = true;
         level = graph.before(only as usize);
     }
-    let mut orders: Vec<usize> = (0..is_trunk.len()).collect();
-    for op in graph.order().rev() {
+    let mut labels: Vec<&str> = (0..stated.len()).map(|op| instance.order_name(op)).collect();
+    for op in graph.order().rev().filter(|&op| stated[op].order.is_none() && stated[op].due.is_none()) {
         if let Some(&next) = graph.after(op).first().filter(|&&next| is_trunk[op] || !is_trunk[next as usize]) {
-            orders[op] = orders[next as usize];
+            labels[op] = labels[next as usize];
         }
     }
-    orders
+    labels
 }

@@ -35,6 +35,10 @@ pub(crate) fn check(instance: &Instance, tasks: &[Task]) -> Result<Objective, Ve
             audit.follows(first, input);
         }
         check_window(&mut audit, operation, first.start, own_last.end);
+        if let Some(horizon) = stated.horizon.filter(|&horizon| own_last.end > horizon) {
+            let (id, end, horizon) = (&operation.id, audit.at(own_last.end), audit.at(horizon));
+            audit.report("horizon", format!("`{id}` ends at {end}, but downtime is stated only up to {horizon}"));
+        }
         if let Some(due) = operation.due {
             let delay = (micros(own_last.end) - micros(due)).max(0);
             let cost = delay.saturating_mul(micros(operation.weight.unwrap_or(Decimal::ONE)));
@@ -65,6 +69,7 @@ fn check_downtime(audit: &mut Audit, task: &Task, downtime: &[[Decimal; 2]], rul
     let met = if start < end { &ahead[..ahead.partition_point(|window| window[0] < *end)] } else { &[] };
     let (Some([from, to]), Some(last)) = (met.first(), met.last()) else { return 0 };
     if !rules.pause_for_downtime {
+        let [start, end, from, to] = [start, end, from, to].map(|&time| audit.at(time));
         audit.report(
             "downtime",
             format!("`{id}` runs from {start} to {end}, but `{machine}` is down from {from} to {to}"),
@@ -72,6 +77,7 @@ fn check_downtime(audit: &mut Audit, task: &Task, downtime: &[[Decimal; 2]], rul
         return 0;
     }
     if from <= start || *end <= last[1] {
+        let [start, end] = [start, end].map(|&time| audit.at(time));
         audit.report("downtime", format!("`{id}` starts at {start} or ends at {end} while `{machine}` is down"));
     }
     met.iter().map(|[from, to]| micros(*to.min(end)) - micros(*from.max(start))).sum()
@@ -82,8 +88,8 @@ fn check_mode(audit: &mut Audit, task: &Task, operation: &Operation, may_skip_se
         return audit.ineligible(task);
     };
     if task.setup != mode.setup && !(may_skip_setup && task.setup.is_zero()) {
-        let Task { id, machine, setup, .. } = task;
-        audit.report("setup", format!("`{id}` on `{machine}` has a setup of {setup}, not {}", mode.setup));
+        let [setup, wanted] = [task.setup, mode.setup].map(|length| audit.span(micros(length)));
+        audit.report("setup", format!("`{}` on `{}` has a setup of {setup}, not {wanted}", task.id, task.machine));
     }
     let work = micros(mode.unit_time).saturating_mul(task.quantity.into());
     audit.length(task, work.saturating_add(micros(task.setup) + paused));
@@ -114,9 +120,11 @@ fn check_sizes(audit: &mut Audit, operation: &Operation, batches: &[&Task], rule
 fn check_window(audit: &mut Audit, operation: &Operation, start: Decimal, end: Decimal) {
     let Operation { id, release, deadline, .. } = operation;
     if start < *release {
+        let [start, release] = [start, *release].map(|time| audit.at(time));
         audit.report("release", format!("`{id}` starts at {start}, before its release at {release}"));
     }
     if let Some(deadline) = deadline.filter(|&deadline| end > deadline) {
+        let [end, deadline] = [end, deadline].map(|time| audit.at(time));
         audit.report("deadline", format!("`{id}` ends at {end}, after its deadline of {deadline}"));
     }
 }

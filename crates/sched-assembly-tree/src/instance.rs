@@ -1,13 +1,17 @@
 //! A valid instance, and how a builder becomes one.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
-use sched_core::toolkit::{Calendar, Faults, Header, Ids, Precedence, Scale, counted, from_micros, json, micros};
-use sched_core::{Chart, Clock, Decimal, InputError, Method, Objective, Parameter, Problem, Settings, Task, Violation};
+use sched_core::toolkit::{Calendar, Faults, Header, Ids, Precedence, Scale, counted, from_micros, micros};
+use sched_core::{
+    Chart, Decimal, InputError, Method, Objective, OrderEnd, Parameter, Problem, Settings, Table, Task, Time, Violation,
+};
 
 use crate::builder::{self, Builder, Rules, Variant};
-use crate::shop::{Mode, NEVER, Operation, Shop};
-use crate::{chart, check, example, generate, paper, search};
+use crate::replan::Past;
+use crate::shop::{Mode, NEVER, NO_PRODUCT, Operation, Shop};
+use crate::{chart, check, example, generate, orders, paper, search};
 
 const MOST_UNITS: u64 = 1_000_000_000_000_000;
 const MILLION: i128 = 1_000_000;
@@ -18,6 +22,7 @@ pub struct Instance {
     pub(crate) stated: Builder,
     pub(crate) shop: Shop,
     pub(crate) has_due_dates: bool,
+    pub(crate) past: Past,
     header: Header,
     /// The shop's weights are the stated ones times this.
     weight_scale: i128,
@@ -76,8 +81,17 @@ impl Instance {
     }
 
     pub(crate) fn new(stated: Builder) -> Result<Self, InputError> {
+        Self::with_ticks_for(stated, [])
+    }
+
+    /// The instance, with ticks in which these `other_times` are whole too.
+    pub(crate) fn with_ticks_for(
+        stated: Builder,
+        other_times: impl IntoIterator<Item = Decimal>,
+    ) -> Result<Self, InputError> {
         let mut faults = Faults::default();
-        let header = Header::new(stated.name.clone(), stated.time_unit, times(&stated)).starting(stated.start);
+        let header = Header::new(stated.name.clone(), stated.time_unit, times(&stated).chain(other_times))
+            .starting(stated.start);
         if stated.start.is_some() && stated.time_unit.is_none() {
             faults.add("start", "dates need a time unit", "add a `time_unit`: s, min, h or d");
         }
@@ -89,8 +103,18 @@ impl Instance {
         let weight_scale = 10_i128.pow(weight_decimals.unwrap_or(0));
         let machines = Ids::new("machine", stated.machines.iter().map(|machine| machine.id.as_str()), &mut faults);
         let ids = Ids::new("operation", stated.operations.iter().map(|op| op.id.as_str()), &mut faults);
-        let calendars = stated.machines.iter().map(|machine| calendar(machine, header.scale(), &mut faults)).collect();
-        let mut indexer = Indexer { scale: header.scale(), weight_scale, rules: stated.rules, machines, faults };
+        let calendars: Vec<_> =
+            stated.machines.iter().map(|machine| calendar(machine, header.scale(), &mut faults)).collect();
+        let horizon = stated.horizon.map_or(NEVER, |horizon| header.scale().time(horizon, "horizon", &mut faults));
+        let mut indexer = Indexer {
+            scale: header.scale(),
+            horizon,
+            has_dates: stated.start.is_some(),
+            weight_scale,
+            rules: stated.rules,
+            machines,
+            faults,
+        };
         let (mut operations, mut modes, mut arcs) = (Vec::new(), Vec::new(), Vec::new());
         let mut products = HashMap::new();
         for (op, index) in stated.operations.iter().zip(0..) {
@@ -109,18 +133,20 @@ impl Instance {
             Precedence::default()
         });
         let pauses = stated.rules.pause_for_downtime;
-        let mut shop = Shop { operations, modes, calendars, precedence, pauses, horizon: 0 };
-        let (horizon, weights) = (horizon(&shop), shop.operations.iter().map(|op| i128::from(op.weight)).sum());
-        faults.require_horizon(horizon, weights, header.clock);
+        let openings = vec![(0, NO_PRODUCT); calendars.len()];
+        let mut shop = Shop { operations, modes, calendars, openings, precedence, pauses, horizon: 0 };
+        let (horizon, weights) = (latest_end(&shop), shop.operations.iter().map(|op| i128::from(op.weight)).sum());
+        let overdue = shop.operations.iter().map(|op| -op.due).fold(0, Time::max);
+        faults.require_horizon(horizon.saturating_add(overdue.into()), weights, header.clock);
         faults.finish()?;
         shop.horizon = horizon as i64;
-        Ok(Self { has_due_dates: shop.has_due_dates(), stated, shop, header, weight_scale })
+        Ok(Self { has_due_dates: shop.has_due_dates(), past: Past::default(), stated, shop, header, weight_scale })
     }
 }
 
 fn times(stated: &Builder) -> impl Iterator<Item = Decimal> {
     let downtime = stated.machines.iter().flat_map(|machine| machine.downtime.as_flattened()).copied();
-    downtime.chain(stated.operations.iter().flat_map(|op| {
+    downtime.chain(stated.horizon).chain(stated.operations.iter().flat_map(|op| {
         let lengths = op.modes.iter().flat_map(|mode| [mode.setup, mode.unit_time]);
         lengths.chain([op.release]).chain(op.deadline).chain(op.due)
     }))
@@ -138,7 +164,7 @@ fn calendar(machine: &builder::Machine, scale: Scale, faults: &mut Faults) -> Ca
 }
 
 /// After the last release and the last downtime, some batch runs at every moment until the end.
-fn horizon(shop: &Shop) -> i128 {
+fn latest_end(shop: &Shop) -> i128 {
     let downtime_ends = shop.calendars.iter().filter_map(|calendar| calendar.windows().next_back()).map(|w| w[1]);
     let last_wait = downtime_ends.chain(shop.operations.iter().map(|op| op.release)).max().unwrap_or(0);
     let longest = shop.operations.iter().map(|op| {
@@ -152,6 +178,8 @@ fn horizon(shop: &Shop) -> i128 {
 
 struct Indexer<'a> {
     scale: Scale,
+    horizon: Time,
+    has_dates: bool,
     weight_scale: i128,
     rules: Rules,
     machines: Ids<'a>,
@@ -192,8 +220,12 @@ impl Indexer<'_> {
             quantity,
             min_batch: if self.rules.split { min_batch } else { quantity },
             release: time(op.release, "release"),
-            deadline: op.deadline.map_or(NEVER, |deadline| time(deadline, "deadline")),
-            due: op.due.map_or(NEVER, |due| time(due, "due")),
+            deadline: op.deadline.map_or(NEVER, |deadline| time(deadline, "deadline")).min(self.horizon),
+            due: match op.due {
+                // An order may be overdue on the day that the plan starts.
+                Some(due) if self.has_dates && due < Decimal::ZERO => -time(from_micros(-micros(due)), "due"),
+                due => due.map_or(NEVER, |due| time(due, "due")),
+            },
             weight: op.due.map_or(0, |_| (micros(weight) * self.weight_scale / MILLION) as i64),
             modes: first_mode..modes.len(),
         }
@@ -205,12 +237,14 @@ impl Problem for Instance {
     const METHODS: &'static [Method<Self>] = &[search::AUTO, paper::LETSA, paper::TABU_SEARCH, paper::GENETIC];
     const GENERATOR: &'static [Parameter] = generate::PARAMETERS;
 
-    fn from_json(text: &str) -> Result<Self, InputError> {
-        json::read::<Builder>(text, Some(Self::NAME))?.build()
+    type Builder = Builder;
+
+    fn from_builder(builder: Builder) -> Result<Self, InputError> {
+        builder.build()
     }
 
-    fn to_json(&self) -> String {
-        json::write(&self.stated)
+    fn stated(&self) -> Cow<'_, Builder> {
+        Cow::Borrowed(&self.stated)
     }
 
     fn example() -> Self {
@@ -221,8 +255,12 @@ impl Problem for Instance {
         generate::generate(settings, seed)
     }
 
-    fn name(&self) -> Option<&str> {
-        self.header.name.as_deref()
+    fn header(&self) -> &Header {
+        &self.header
+    }
+
+    fn task_count(&self) -> usize {
+        self.operation_count()
     }
 
     fn describe(&self) -> String {
@@ -234,19 +272,23 @@ impl Problem for Instance {
         format!("{} on {machines}{switches}", counted(self.operation_count(), "operation"))
     }
 
-    fn notes(&self) -> &[String] {
-        &self.header.notes
-    }
-
-    fn clock(&self) -> Clock {
-        self.header.clock
-    }
-
     fn check_tasks(&self, tasks: &[Task]) -> Result<Objective, Vec<Violation>> {
         check::check(self, tasks)
     }
 
     fn chart(&self, tasks: &[Task]) -> Chart {
         chart::chart(self, tasks)
+    }
+
+    fn tables(&self, tasks: &[Task]) -> Vec<Table> {
+        orders::tables(self, tasks)
+    }
+
+    fn changes(&self, old: &[Task], new: &[Task]) -> Vec<Table> {
+        orders::changes(self, old, new)
+    }
+
+    fn order_ends(&self, tasks: &[Task]) -> Vec<OrderEnd> {
+        orders::order_ends(self, tasks)
     }
 }

@@ -1,12 +1,12 @@
 //! A plan is a list of batches, each after all batches of its inputs. Machines follow the list's order, and every
 //! batch starts as early as it can. Some optimal schedule is always of this kind.
 
-use sched_core::toolkit::{Outcome, Run};
+use sched_core::toolkit::{Outcome, Run, from_micros, micros};
 use sched_core::{Decimal, Problem, Task, Time};
 
 use crate::Instance;
 use crate::bound::Bounds;
-use crate::shop::{NO_PRODUCT, Shop};
+use crate::shop::Shop;
 
 /// Some units of an operation in one of its modes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -46,6 +46,20 @@ impl Cost {
         self.makespan = self.makespan.max(end);
     }
 
+    /// What orders that are overdue at time 0 have cost by then.
+    pub(crate) fn at_start(shop: &Shop) -> Self {
+        let mut cost = Self::default();
+        shop.operations.iter().for_each(|op| cost.add(op, 0));
+        cost
+    }
+
+    /// Counts an operation as ending at `end`, which was counted as ending at `counted`.
+    #[inline]
+    pub(crate) fn extend(&mut self, op: &crate::shop::Operation, [counted, end]: [Time; 2]) {
+        self.tardiness -= op.weight * (counted - op.due).max(0);
+        self.add(op, end);
+    }
+
     /// Tells the run's listener, if the deadlines are kept.
     pub(crate) fn announce(&self, instance: &Instance, run: &Run<'_>) {
         if self.overrun == 0 {
@@ -56,9 +70,9 @@ impl Cost {
     /// The objective that ranks first, in the user's units.
     pub fn first_objective(&self, instance: &Instance) -> Decimal {
         if instance.has_due_dates {
-            instance.tardiness(self.tardiness)
+            from_micros(micros(instance.tardiness(self.tardiness)) + micros(instance.past.tardiness))
         } else {
-            instance.clock().decimal(self.makespan)
+            instance.clock().decimal(self.makespan).max(instance.past.end)
         }
     }
 }
@@ -100,8 +114,12 @@ impl Timeline {
 
     pub(crate) fn reset(&mut self, shop: &Shop) {
         self.machines.clear();
-        let idle = |next_stop| MachineState { free: 0, next_stop, product: NO_PRODUCT };
-        self.machines.extend(shop.calendars.iter().map(|calendar| idle(calendar.next_stop(0))));
+        let opened = shop.calendars.iter().zip(&shop.openings);
+        self.machines.extend(opened.map(|(calendar, &(free, product))| MachineState {
+            free,
+            next_stop: calendar.next_stop(free),
+            product,
+        }));
         self.ready.clear();
         self.ready.extend(shop.operations.iter().map(|op| op.release));
         self.ends.fill(0);

@@ -1,5 +1,6 @@
 //! The instance as the methods see it: indexes, ticks and flat arrays.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use sched_core::Time;
@@ -60,6 +61,8 @@ pub struct Shop {
     pub operations: Vec<Operation>,
     pub modes: Vec<Mode>,
     pub calendars: Vec<Calendar>,
+    /// When each machine is first free, and the product that it is then set up for.
+    pub(crate) openings: Vec<(Time, u32)>,
     pub precedence: Precedence,
     pub pauses: bool,
     /// No schedule without needless waiting ends later.
@@ -92,9 +95,51 @@ impl Shop {
         self.modes_of(op).iter().map(move |mode| mode.setup + mode.unit_time * self.operations[op].quantity)
     }
 
+    /// Whether the mode's machine starts out set up for it.
+    pub(crate) fn opens_with(&self, mode: &Mode) -> bool {
+        self.openings[mode.machine as usize].1 == mode.product
+    }
+
+    /// A shop of this operation and all that it needs, with no due times or deadlines.
+    pub(crate) fn needed_for(&self, last: usize) -> Self {
+        let (mut members, mut numbers, mut arcs) = (vec![last], HashMap::from([(last, 0)]), Vec::new());
+        let (mut operations, mut modes, mut products) = (Vec::new(), Vec::new(), HashMap::new());
+        while let Some(&op) = members.get(operations.len()) {
+            let number = operations.len() as u32;
+            for input in self.precedence.before(op).iter().map(|&input| input as usize) {
+                let input = *numbers.entry(input).or_insert_with(|| {
+                    members.push(input);
+                    members.len() as u32 - 1
+                });
+                arcs.push((input, number));
+            }
+            let first = modes.len();
+            modes.extend(
+                self.modes_of(op)
+                    .iter()
+                    .map(|mode| Mode { product: *products.entry(mode.product).or_insert(number), ..*mode }),
+            );
+            operations.push(Operation {
+                modes: first..modes.len(),
+                due: NEVER,
+                deadline: NEVER,
+                weight: 0,
+                ..self.operations[op]
+            });
+        }
+        Self {
+            precedence: Precedence::new(operations.len(), arcs).unwrap_or_default(),
+            operations,
+            modes,
+            calendars: self.calendars.clone(),
+            openings: vec![(0, NO_PRODUCT); self.calendars.len()],
+            ..*self
+        }
+    }
+
     /// For each mode, a number shared by the modes of one product on one machine; and how many numbers there are.
     pub fn setup_families(&self) -> (Vec<usize>, usize) {
-        let mut known = std::collections::HashMap::new();
+        let mut known = HashMap::new();
         let mut number = |mode: &Mode| {
             let next = known.len();
             *known.entry((mode.product, mode.machine)).or_insert(next)

@@ -37,7 +37,10 @@ impl<'a> LoadBound<'a> {
         let (family, count) = shop.setup_families();
         let mut families = vec![(0, Time::MAX); count];
         for (mode, &family) in shop.modes.iter().zip(&family) {
-            families[family] = (families[family].0 + 1, families[family].1.min(mode.setup));
+            families[family] = (
+                families[family].0 + 1,
+                families[family].1.min(mode.setup_after(shop.openings[mode.machine as usize].1)),
+            );
         }
         Self { shop, paths, family, families, prices: vec![1.0; shop.calendars.len()] }
     }

@@ -4,9 +4,10 @@ mod explain;
 mod load;
 mod paths;
 mod single_machine;
+mod tardiness;
 
-use sched_core::Time;
 use sched_core::toolkit::Run;
+use sched_core::{Problem, Time};
 
 use self::load::LoadBound;
 use self::paths::Paths;
@@ -35,6 +36,15 @@ impl Bounds {
         Self::new(instance).inspect(|bounds| run.proved(bounds.cost.first_objective(instance)))
     }
 
+    /// Bounds on the makespan that take microseconds, with all machines at one price.
+    pub(crate) fn quick(shop: &Shop) -> Self {
+        let paths = Paths::new(shop);
+        let tails = paths.tails(shop, |_| 0);
+        let single = single_machine::bound(shop, &paths, &tails).map(|bottleneck| bottleneck.end);
+        let cost = Cost { makespan: paths.ends.iter().copied().chain(single).max().unwrap_or(0), ..Cost::default() };
+        Self { cost, heads: paths.heads, tails, lengths: paths.lengths, prices: vec![1.0; shop.calendars.len()] }
+    }
+
     /// The bounds, or the reason why no schedule keeps the deadlines.
     pub fn new(instance: &Instance) -> Result<Self, String> {
         let shop = &instance.shop;
@@ -50,12 +60,15 @@ impl Bounds {
         let single = single_machine::bound(shop, &paths, &tails);
         let by_load = load.bound(&tails).into_iter().chain(single).map(|bottleneck| bottleneck.end).max();
         tracing::debug!(by_path = cost.makespan, by_load, "bounded the makespan");
-        cost.makespan = round_up(shop, cost.makespan.max(by_load.unwrap_or(0)));
+        cost.makespan =
+            round_up(shop, cost.makespan.max(by_load.unwrap_or(0))).max(instance.clock().ticks(instance.past.end));
+        cost.tardiness = cost.tardiness.max(tardiness::bound(shop, &paths, &prices));
         // With tails that count up to the last deadline, a bound past that deadline proves that one is missed.
         let last_deadline = shop.operations.iter().map(|op| op.deadline).filter(|&d| d < shop.horizon).max();
         if let Some(last) = last_deadline {
             let tails = paths.tails(shop, |op| last - shop.operations[op].deadline);
-            let is_slack = tails.iter().all(|&tail| tail < -NEVER / 2 || cost.makespan * 2 < last - tail);
+            let is_shared = shop.operations.iter().all(|op| op.deadline == last) && cost.makespan <= last;
+            let is_slack = is_shared || tails.iter().all(|&tail| tail < -NEVER / 2 || cost.makespan * 2 < last - tail);
             let bottlenecks = (!is_slack).then(|| load.bound(&tails)).flatten();
             let worst =
                 bottlenecks.into_iter().chain(single_machine::bound(shop, &paths, &tails)).max_by_key(|b| b.end);

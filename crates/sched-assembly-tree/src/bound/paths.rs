@@ -21,8 +21,9 @@ impl Paths {
         let (family, families) = shop.setup_families();
         let (mut members, mut first_setups) = (vec![0; families], vec![Time::MAX; families]);
         for (mode, &family) in shop.modes.iter().zip(&family) {
-            members[family] += 1;
-            first_setups[family] = first_setups[family].min(mode.setup);
+            // A machine that starts out set up for a product has in effect made one of it.
+            members[family] += 1 + usize::from(shop.opens_with(mode));
+            first_setups[family] = first_setups[family].min(mode.setup_after(shop.openings[mode.machine as usize].1));
         }
         let setups =
             shop.modes.iter().zip(&family).map(|(mode, &f)| if members[f] > 1 { 0 } else { mode.setup }).collect();

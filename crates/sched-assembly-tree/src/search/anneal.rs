@@ -5,6 +5,7 @@ use sched_core::toolkit::{Cooling, Meter, Random};
 use super::Context;
 use super::construct::Constructor;
 use super::moves::Mover;
+use super::pack::Packer;
 use super::window::Window;
 use crate::plan::{Batch, Placed, Solution};
 
@@ -22,12 +23,23 @@ const MARGIN: f64 = 60.0;
 /// How many temperatures a sweep may add to the makespan. Without pauses, a small slip can cost a whole batch.
 const HEADROOM_WITH_PAUSES: f64 = 30.0;
 const HEADROOM: f64 = 3.0;
+/// In a full shop: the steps of packing for each step of annealing, and how many one attempt takes.
+const PACKING_SHARE: f64 = 0.35;
+const PACKING_STEPS: u64 = 300;
+/// While orders are late, a plan of up to this many batches is timed to its end for every move.
+const MOST_SUMMED_WHOLE: usize = 300;
+/// How much hotter a sum of delays is annealed than a makespan: in a long plan, and in one that short.
+const LATE_HEAT: [f64; 2] = [12.0, 35.0];
 
 pub(super) struct Annealer<'a> {
     context: Context<'a>,
     random: Random,
     window: Window<'a>,
     mover: Mover<'a>,
+    packer: Packer<'a>,
+    /// The steps of packing that each step of annealing earns, and those that are not yet spent.
+    packing_share: f64,
+    packing_credit: f64,
     current: Solution,
     best: Solution,
     /// The best plan that the present sweep has passed through, by the window's estimate.
@@ -50,6 +62,9 @@ impl<'a> Annealer<'a> {
             random,
             window: Window::new(context),
             mover: Mover::new(context.shop),
+            packer: Packer::new(context),
+            packing_share: if context.shop.can_split() { 0.0 } else { PACKING_SHARE * context.fullness().powi(2) },
+            packing_credit: 0.0,
             current: start.clone(),
             record: start.clone(),
             best: start,
@@ -66,14 +81,17 @@ impl<'a> Annealer<'a> {
         while meter.step() {
             let (cycle, temperature) = (self.cooling.cycle(), self.cooling.temperature(meter));
             if self.cooling.cycle() == cycle {
+                let before = meter.taken();
                 self.sweep(temperature, meter);
+                self.packing_credit += self.packing_share * (meter.taken() - before) as f64;
+                self.pack(meter);
                 continue;
             }
             let hottest = (REHEAT * (1 + cycle) as f64).min(1.0 / HOT);
             self.cooling.reheat_to(self.scale * HOT * hottest.powf(self.random.unit()));
             if self.random.chance(0.3) {
                 self.current = self.best.clone();
-            } else if self.random.chance(0.5) {
+            } else if self.random.chance(0.7) {
                 self.current =
                     Constructor::new(self.context.shop, self.context.bounds).build_shuffled(&mut self.random);
                 self.cooling.reheat_to(self.scale * HOT);
@@ -95,6 +113,24 @@ impl<'a> Annealer<'a> {
         self.best
     }
 
+    /// Tries for a packing that beats the best plan, if enough steps have been earned.
+    fn pack(&mut self, meter: &mut Meter) {
+        if self.packing_credit < PACKING_STEPS as f64 || self.best.cost.tardiness > 0 {
+            return;
+        }
+        let before = meter.taken();
+        let from = if self.random.chance(0.3) { &self.best } else { &self.current };
+        let cut = from.cost.makespan - (self.scale * (0.5 + 0.4 * self.random.unit())) as i64;
+        let goal = self.best.cost.makespan - 1;
+        if let Some(found) = self.packer.pack(&from.plan, [cut, goal], PACKING_STEPS, &mut self.random, meter) {
+            self.context.offer(&found, &mut self.best, meter);
+            if found.cost < self.current.cost {
+                self.current = found;
+            }
+        }
+        self.packing_credit -= (meter.taken() - before) as f64 + 2.0 * self.current.plan.len() as f64;
+    }
+
     fn sweep(&mut self, temperature: f64, meter: &mut Meter) {
         // Wide windows allow far moves and narrow ones are quick. Each doubling of the width is drawn half as often.
         let width = NARROWEST << self.random.bits().trailing_zeros().min(MOST_DOUBLINGS);
@@ -108,6 +144,9 @@ impl<'a> Annealer<'a> {
         };
         let headroom = if self.context.shop.pauses { HEADROOM_WITH_PAUSES } else { HEADROOM };
         let ceiling = self.current.cost.makespan + (headroom * temperature * self.random.exponential()) as i64;
+        let (is_short, is_late) = (self.current.plan.len() <= MOST_SUMMED_WHOLE, self.best.cost.tardiness > 0);
+        self.window.lookahead = if is_short { MOST_SUMMED_WHOLE } else { 8 << self.random.below(4) };
+        let temperature = temperature * if is_late { LATE_HEAT[usize::from(is_short)] } else { 1.0 };
         self.window.begin(&self.current.plan, self.best.cost, (!self.is_bold).then_some(ceiling), sort_key);
         self.record.cost = self.best.cost;
         let mut reach = width / 2 + self.random.below(width / 2) + 1;

@@ -6,6 +6,7 @@ use std::collections::BinaryHeap;
 use sched_core::Time;
 use sched_core::toolkit::Random;
 
+use super::dispatch::Dispatcher;
 use crate::bound::Bounds;
 use crate::plan::{Batch, Solution, Timeline};
 use crate::shop::{NEVER, Shop};
@@ -22,10 +23,14 @@ pub(super) struct Recipe {
     split_slack: f64,
     /// Whether the ready operations of a product follow one another on a machine, to skip their setups.
     groups_products: bool,
+    /// If given, machines take up operations as they fall free, and wait this many mean lengths for one on its way.
+    patience: Option<f64>,
 }
 
 impl Recipe {
-    pub(super) const FIRST: Self = Self { eagerness: 1.0, thrift: 1.0, split_slack: 1.0, groups_products: false };
+    pub(super) const FIRST: Self =
+        Self { eagerness: 1.0, thrift: 1.0, split_slack: 1.0, groups_products: false, patience: None };
+    pub(super) const DISPATCHING: Self = Self { patience: Some(0.1), ..Self::FIRST };
 
     /// A recipe that keeps about half of these choices.
     pub(super) fn varied(self, random: &mut Random) -> Self {
@@ -35,6 +40,15 @@ impl Recipe {
             thrift: vary(self.thrift, &[0.0, 0.05, 0.15, 0.4, 1.0, 2.5, 6.0, 15.0, 40.0, 100.0, 400.0]),
             split_slack: vary(self.split_slack, &[-1e9, 0.0, 0.5, 1.0, 3.0, 10.0, 1e9]),
             groups_products: random.chance(0.5),
+            patience: random.pick(&[
+                self.patience,
+                self.patience,
+                self.patience,
+                None,
+                Some(0.0),
+                Some(0.1),
+                Some(0.4),
+            ]),
         }
     }
 }
@@ -48,40 +62,58 @@ pub(super) struct Constructor<'a> {
 
 impl<'a> Constructor<'a> {
     pub(super) fn new(shop: &'a Shop, bounds: &'a Bounds) -> Self {
-        let last_due = shop.operations.iter().map(|op| op.due).filter(|&due| due < NEVER).max();
-        let end = bounds.cost.makespan.max(last_due.unwrap_or(0));
-        let mut latest_starts = vec![0; shop.operations.len()];
+        let mut constructor = Self { shop, bounds, latest_starts: Vec::new() };
+        constructor.aim(shop.operations.iter().map(|op| op.due).enumerate().filter(|&(_, due)| due < NEVER));
+        constructor
+    }
+
+    /// Sets the times by which some operations should end.
+    pub(super) fn aim(&mut self, targets: impl Iterator<Item = (usize, Time)> + Clone) {
+        let (shop, latest) = (self.shop, &mut self.latest_starts);
+        let end = targets.clone().map(|target| target.1).fold(self.bounds.cost.makespan, Time::max);
+        latest.clear();
+        latest.extend(shop.operations.iter().map(|op| op.deadline.min(end)));
+        targets.for_each(|(op, target)| latest[op] = latest[op].min(target));
         for op in shop.precedence.order().rev() {
-            let own = end.min(shop.operations[op].deadline).min(shop.operations[op].due);
-            let latest_end =
-                shop.precedence.after(op).iter().map(|&next| latest_starts[next as usize]).fold(own, Time::min);
-            latest_starts[op] = latest_end - bounds.lengths[op];
+            let users = shop.precedence.after(op).iter().map(|&user| latest[user as usize]);
+            latest[op] = users.fold(latest[op], Time::min) - self.bounds.lengths[op];
         }
-        Self { shop, bounds, latest_starts }
     }
 
     pub(super) fn build(&self, recipe: Recipe) -> Solution {
+        self.build_with_ends(recipe).0
+    }
+
+    /// A plan, and the end of each operation in it.
+    pub(super) fn build_with_ends(&self, recipe: Recipe) -> (Solution, Vec<Time>) {
         let (shop, count) = (self.shop, self.shop.operations.len());
         let mut timeline = Timeline::new(shop);
         let mut waiting: Vec<usize> = (0..count).map(|op| shop.precedence.before(op).len()).collect();
         let mut newly_ready: Vec<usize> = (0..count).filter(|&op| waiting[op] == 0).collect();
-        let (mut queue, mut ready_by_product) = (BinaryHeap::new(), vec![Vec::new(); count]);
+        let (mut queue, mut ready_by_product) =
+            (BinaryHeap::new(), vec![Vec::new(); if recipe.groups_products { count } else { 0 }]);
         let (mut plan, mut is_planned) = (Vec::with_capacity(count), vec![false; count]);
         let (mut batches, mut trial, mut delay) = (Vec::new(), Vec::new(), 0);
+        let mean_length = self.bounds.lengths.iter().sum::<Time>() as f64 / count.max(1) as f64;
+        let mut dispatcher = recipe.patience.map(|patience| Dispatcher::new(shop, (patience * mean_length) as Time));
         loop {
             for op in newly_ready.drain(..) {
                 let rank = self.latest_starts[op] as f64 + recipe.eagerness * timeline.ready[op] as f64;
-                queue.push(Reverse((rank as i64, op)));
+                match &mut dispatcher {
+                    Some(dispatcher) => dispatcher.announce(op, timeline.ready[op]),
+                    None => queue.push(Reverse((rank as i64, op))),
+                }
                 if recipe.groups_products {
                     ready_by_product[shop.modes_of(op)[0].product as usize].push(op);
                 }
             }
             let follower = plan.last().and_then(|last: &Batch| {
                 let mode = &shop.modes[last.mode as usize];
-                let op = ready_by_product[mode.product as usize].pop()?;
+                let op = ready_by_product.get_mut(mode.product as usize)?.pop()?;
                 (timeline.ready[op] <= timeline.machines[mode.machine as usize].free).then_some(op)
             });
-            let Some(op) = follower.or_else(|| queue.pop().map(|Reverse((_, op))| op)) else { break };
+            let next = follower.or_else(|| dispatcher.as_mut()?.next(shop, &timeline, &self.latest_starts));
+            let Some(op) = next.or_else(|| queue.pop().map(|Reverse((_, op))| op)) else { break };
             if std::mem::replace(&mut is_planned[op], true) {
                 continue;
             }
@@ -94,7 +126,7 @@ impl<'a> Constructor<'a> {
                 newly_ready.extend((waiting[next] == 0).then_some(next));
             }
         }
-        Solution { cost: timeline.cost(shop), plan }
+        (Solution { cost: timeline.cost(shop), plan }, timeline.ends)
     }
 
     /// A plan that finishes one subtree after another. Local moves rarely change which of them goes first.
@@ -153,6 +185,24 @@ impl<'a> Constructor<'a> {
             }
         }
     }
+}
+
+/// The least makespan of a few constructions, which stop at one that meets `goal`.
+pub(crate) fn quick_makespan(shop: &Shop, bounds: &Bounds, goal: Time, random: &mut Random) -> Time {
+    let constructor = Constructor::new(shop, bounds);
+    let mut least = constructor.build(Recipe::FIRST).cost.makespan;
+    for _ in 0..24 {
+        if least <= goal {
+            break;
+        }
+        let found = if random.chance(0.5) {
+            constructor.build_shuffled(random)
+        } else {
+            constructor.build(Recipe::FIRST.varied(random))
+        };
+        least = least.min(found.cost.makespan);
+    }
+    least
 }
 
 /// The operations, with the subtrees of each fork one after another in a random order.

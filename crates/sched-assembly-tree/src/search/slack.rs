@@ -12,6 +12,8 @@ pub(super) struct Goal {
     pub(super) makespan: Time,
     /// Whether due times bind like deadlines, because a plan is known that meets them all.
     pub(super) is_punctual: bool,
+    /// Whether, while no such plan is known, an order in the rest must get no later than it is.
+    pub(super) holds_lateness: bool,
 }
 
 impl Goal {
@@ -29,6 +31,7 @@ pub(super) struct Timed {
     pub(super) ready: Time,
     /// The time that it loses to downtime.
     pub(super) delay: Time,
+    pub(super) end: Time,
     pub(super) sort_key: Time,
 }
 
@@ -77,10 +80,13 @@ impl Slack {
         self.latest_starts.clear();
         self.latest_starts.resize(shop.operations.len(), NEVER);
         self.overwritten.clear();
-        for &Timed { batch, skips_setup, ready, delay, .. } in plan.iter().rev() {
+        for &Timed { batch, skips_setup, ready, delay, end: old_end, .. } in plan.iter().rev() {
             let (op, mode) = (batch.op as usize, &shop.modes[batch.mode as usize]);
             let (machine, calendar) = (mode.machine as usize, &shop.calendars[mode.machine as usize]);
-            let end = self.latest_end(shop, op).min(self.machines[machine].after(mode.product));
+            let mut end = self.latest_end(shop, op).min(self.machines[machine].after(mode.product));
+            if goal.holds_lateness && shop.operations[op].weight > 0 {
+                end = end.min(shop.operations[op].due.max(old_end));
+            }
             let start = |length: Time| match downtime {
                 _ if end == NEVER => NEVER,
                 Downtime::Exact => calendar.latest_start(end, length, shop.pauses),

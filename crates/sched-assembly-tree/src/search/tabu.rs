@@ -63,7 +63,11 @@ impl<'a> TabuSearch<'a> {
         let has_limits = shop.operations.iter().any(|op| op.deadline.min(op.due) < shop.horizon);
         let has_downtime = shop.calendars.iter().any(|calendar| !calendar.is_empty());
         shop.operations.len() <= MOST_OPERATIONS
-            && !(has_limits || has_downtime || shop.can_split() || shop.setup_families().1 < shop.modes.len())
+            && !(has_limits
+                || has_downtime
+                || shop.modes.iter().any(|mode| shop.opens_with(mode))
+                || shop.can_split()
+                || shop.setup_families().1 < shop.modes.len())
     }
 
     pub(super) fn new(context: Context<'a>, start: Solution, random: Random) -> Self {

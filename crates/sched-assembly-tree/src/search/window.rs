@@ -17,6 +17,8 @@ const RANK_FACTOR: f64 = 30.0;
 /// In a full shop: the weights of priced machine time, and of lateness above the wide floor.
 const LOAD_WEIGHT: f64 = 2.0;
 const SPREAD_WEIGHT: f64 = 0.3;
+/// What delaying the rest of a plan costs, for each late order there.
+const HOLD_WEIGHT: f64 = 2.0;
 
 #[derive(Clone, Copy)]
 pub(super) struct Score {
@@ -54,8 +56,13 @@ pub(super) struct Window<'a> {
     /// What `guard` allowed for the window as it opened, and its latest ends of the `exits`.
     guard_lateness: Time,
     guard_ends: Vec<Time>,
-    /// Tardiness is a sum, which slack cannot judge, so the window then reaches to the end of the plan.
+    /// Tardiness is a sum, which slack cannot judge. It is counted for the orders that end in the window, which then
+    /// has `lookahead` more batches; the orders beyond are held to their lateness.
     sums_tardiness: bool,
+    pub(super) lookahead: usize,
+    /// The cost of `done`, and the weight of the late orders in the rest.
+    passed: Cost,
+    weight_ahead: i64,
     /// The lateness of paths that jump from `done` to an operation in the rest. Entries may be out of date.
     jumps: BinaryHeap<(Time, u32)>,
     /// The worst lateness that no change in the window can affect; of paths that end in `done`, and of all.
@@ -65,7 +72,7 @@ pub(super) struct Window<'a> {
     machines: Vec<u32>,
     /// The operations that something outside waits for, with their latest ends.
     exits: Vec<(u32, Time)>,
-    /// The operations whose ends can set the cost.
+    /// The operations in the window whose ends can set the cost.
     graded: Vec<u32>,
     /// Lateness below these does not count: in the energy's main term, and in a gentle pull on all late paths.
     floor: Time,
@@ -77,19 +84,18 @@ pub(super) struct Window<'a> {
     seen: [Vec<bool>; 2],
 }
 
+/// The weight of the order that this batch ends, if that is late.
+fn late_weight(shop: &Shop, timed: &Timed) -> i64 {
+    let operation = &shop.operations[timed.batch.op as usize];
+    if timed.end > operation.due { operation.weight } else { 0 }
+}
+
 impl<'a> Window<'a> {
     pub(super) fn new(context: Context<'a>) -> Self {
         let shop = context.shop;
         let (count, machines) = (shop.operations.len(), shop.calendars.len());
-        let is_graded = |&op: &usize| {
-            let operation = &shop.operations[op];
-            shop.precedence.after(op).is_empty() || operation.due.min(operation.deadline) < NEVER
-        };
         let weights: Vec<f64> = shop.operations.iter().filter(|op| op.weight > 0).map(|op| op.weight as f64).collect();
-        let least_work = |op: usize| shop.lengths(op).min().unwrap_or(0) as f64;
-        let open_time = (context.bounds.cost.makespan as f64 * machines as f64).max(1.0);
-        // Near 1 where the machines' load sets the makespan, and near 0 where a path does.
-        let load_bound = ((0..count).map(least_work).sum::<f64>() / open_time).min(1.0).powi(3);
+        let load_bound = context.fullness();
         Self {
             context,
             source: Vec::new(),
@@ -104,13 +110,16 @@ impl<'a> Window<'a> {
             guard_lateness: 0,
             guard_ends: Vec::new(),
             sums_tardiness: false,
+            lookahead: 0,
+            passed: Cost::default(),
+            weight_ahead: 0,
             jumps: BinaryHeap::new(),
             passed_lateness: 0,
             fixed_lateness: 0,
             operations: Vec::new(),
             machines: Vec::new(),
             exits: Vec::new(),
-            graded: (0..count).filter(is_graded).map(|op| op as u32).collect(),
+            graded: Vec::new(),
             floor: 0,
             wide_floor: 0,
             prices: context
@@ -137,9 +146,12 @@ impl<'a> Window<'a> {
     ) {
         let shop = self.context.shop;
         self.sums_tardiness = best.overrun == 0 && best.tardiness > 0;
-        let is_feasible = best.overrun == 0;
-        let goal = Goal { makespan: if is_feasible { best.makespan - 1 } else { NEVER }, is_punctual: is_feasible };
+        let is_punctual = best.overrun == 0 && best.tardiness == 0;
+        let makespan = if is_punctual { best.makespan - 1 } else { NEVER };
+        let goal = Goal { makespan, is_punctual, holds_lateness: self.sums_tardiness };
         self.sort_by_time(plan, sort_key);
+        (self.passed, self.weight_ahead) =
+            (Cost::at_start(shop), self.source.iter().map(|timed| late_weight(shop, timed)).sum());
         self.slack.compute(shop, &self.source, goal, if ceiling.is_some() { Downtime::AsNow } else { Downtime::Exact });
         if let Some(guard) = &mut self.guard {
             guard.compute(
@@ -178,7 +190,14 @@ impl<'a> Window<'a> {
                     - placed.setup
                     - batch.size * shop.modes[batch.mode as usize].unit_time;
                 key = key.max(keys.machines[machine(batch)].free).max(sort_key(machine(batch), placed));
-                self.source.push(Timed { batch: *batch, skips_setup: placed.setup == 0, ready, delay, sort_key: 0 });
+                self.source.push(Timed {
+                    batch: *batch,
+                    skips_setup: placed.setup == 0,
+                    ready,
+                    delay,
+                    end: placed.end,
+                    sort_key: 0,
+                });
             }
             self.source[first..].iter_mut().for_each(|entry| entry.sort_key = key);
             run.iter().for_each(|batch| keys.machines[machine(batch)].free = key);
@@ -197,11 +216,13 @@ impl<'a> Window<'a> {
     /// Fills the window to `width` batches and scores it. Paths within `margin` of the latest will count.
     pub(super) fn open(&mut self, width: usize, [margin, wide_margin]: [Time; 2]) -> Score {
         let shop = self.context.shop;
-        while let Some(&Timed { batch, .. }) = self.source.get(self.next) {
+        let width = width + if self.sums_tardiness { self.lookahead } else { 0 };
+        while let Some(timed @ &Timed { batch, .. }) = self.source.get(self.next) {
             let continues_run = self.batches.last().is_some_and(|last| last.op == batch.op);
-            if self.batches.len() >= width && !continues_run && !self.sums_tardiness {
+            if self.batches.len() >= width && !continues_run {
                 break;
             }
+            self.weight_ahead -= late_weight(shop, timed);
             self.slack.drop_first(shop, batch);
             self.guard.iter_mut().for_each(|guard| guard.drop_first(shop, batch));
             self.is_used_outside[batch.mode as usize] = false;
@@ -209,6 +230,12 @@ impl<'a> Window<'a> {
             self.next += 1;
         }
         self.list_members(shop);
+        let is_graded = |&op: &u32| {
+            let operation = &shop.operations[op as usize];
+            shop.precedence.after(op as usize).is_empty() || operation.due < NEVER || operation.deadline < shop.horizon
+        };
+        self.graded.clear();
+        self.graded.extend(self.operations.iter().copied().filter(|op| self.sums_tardiness && is_graded(op)));
         let latest_ends = self.operations.iter().map(|&op| (op, self.slack.latest_end(shop, op as usize)));
         self.exits.clear();
         self.exits.extend(latest_ends.filter(|exit| exit.1 < NEVER));
@@ -294,12 +321,24 @@ impl<'a> Window<'a> {
     #[inline]
     pub(super) fn score(&mut self, batches: &mut [Batch], resize: Resize) -> Score {
         let price = self.time(batches, resize);
-        if self.sums_tardiness {
-            let (operations, mut cost) = (&self.context.shop.operations, Cost::default());
-            self.graded.iter().for_each(|&op| cost.add(&operations[op as usize], self.trial.ends[op as usize]));
-            let ranked = cost.overrun as f64 * RANK_FACTOR + cost.makespan as f64 / RANK_FACTOR;
-            return Score { energy: ranked + cost.tardiness as f64 / self.mean_weight + price, cost };
+        if !self.sums_tardiness {
+            return self.score_lateness(price);
         }
+        let (operations, mut cost) = (&self.context.shop.operations, self.passed);
+        self.graded.iter().for_each(|&op| {
+            cost.extend(&operations[op as usize], [self.base.ends[op as usize], self.trial.ends[op as usize]])
+        });
+        let mut energy = cost.overrun as f64 * RANK_FACTOR + cost.tardiness as f64 / self.mean_weight + price;
+        if self.next == self.source.len() {
+            return Score { energy: energy + cost.makespan as f64 / RANK_FACTOR, cost };
+        }
+        let late_orders = (self.weight_ahead as f64 / self.mean_weight).max(1.0);
+        energy += HOLD_WEIGHT * late_orders * self.score_lateness(price).energy;
+        Score { energy, cost: Cost::WORST }
+    }
+
+    #[inline]
+    fn score_lateness(&self, price: f64) -> Score {
         let power = |lateness: Time| {
             let excess = (lateness - self.floor).max(0) as f64;
             (excess * excess) * (excess * excess)
@@ -320,7 +359,9 @@ impl<'a> Window<'a> {
     }
 
     fn worst_for_guard(&self) -> Time {
-        let Some(guard) = self.guard.as_ref().filter(|_| !self.sums_tardiness) else { return 0 };
+        let Some(guard) = self.guard.as_ref().filter(|_| !self.sums_tardiness || self.next < self.source.len()) else {
+            return 0;
+        };
         let by_machine =
             self.machines.iter().map(|&m| guard.machine_lateness(m as usize, &self.trial.machines[m as usize]));
         let by_exit =
@@ -339,10 +380,12 @@ impl<'a> Window<'a> {
         let is_between_runs = |&at: &usize| self.batches[at - 1].op != self.batches[at].op;
         let count = (count.max(1)..self.batches.len()).find(is_between_runs).unwrap_or(self.batches.len());
         for batch in self.batches.drain(..count) {
-            let (op, end) = (batch.op as usize, self.base.place(shop, batch).end);
+            let op = batch.op as usize;
+            let (ended, end) = (self.base.ends[op], self.base.place(shop, batch).end);
             self.trial.ends[op] = self.base.ends[op];
             self.is_used_outside[batch.mode as usize] = true;
             self.done.push(batch);
+            self.passed.extend(&shop.operations[op], [ended, self.base.ends[op]]);
             let limit = self.slack.goal.own_limit(&shop.operations[op]).min(self.slack.goal.makespan);
             self.passed_lateness = self.passed_lateness.max(end - limit);
             let users = shop.precedence.after(op).iter().map(|&user| (self.slack.latest_start(user as usize), user));

@@ -4,3 +4,4 @@
 mod checker;
 mod methods;
 mod reading;
+mod replanning;

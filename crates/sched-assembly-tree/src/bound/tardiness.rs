@@ -1,0 +1,71 @@
+//! A bound on weighted tardiness from the machines' load. At any prices, the orders that have ended by some time
+//! need no more machine time than there has been. The rest are still open, and those of them that are due cost their
+//! weight for every moment. So at each moment, a fractional knapsack bounds the weight that is late.
+
+use sched_core::Time;
+
+use super::paths::Paths;
+use crate::shop::{NEVER, Shop};
+
+/// The most moments at which the late weight is bounded, times the orders.
+const EFFORT: usize = 400_000;
+const MOST_MOMENTS: usize = 2000;
+/// Keeps rounding errors on the safe side.
+const CAUTION: f64 = 1.0 - 1e-9;
+
+struct Order {
+    due: Time,
+    /// It cannot end sooner.
+    earliest: Time,
+    weight: i64,
+    /// The least priced time of operations that are counted for no other order.
+    work: f64,
+}
+
+pub(super) fn bound(shop: &Shop, paths: &Paths, prices: &[f64]) -> i64 {
+    let mut work = vec![0.0; shop.operations.len()];
+    let mut orders = Vec::new();
+    for op in shop.precedence.order() {
+        let operation = &shop.operations[op];
+        let priced = |mode: usize| {
+            let length = paths.setups[mode] + operation.quantity * shop.modes[mode].unit_time;
+            prices[shop.modes[mode].machine as usize] * length as f64
+        };
+        work[op] += operation.modes.clone().map(priced).fold(f64::MAX, f64::min) * CAUTION;
+        if operation.due < NEVER && operation.weight > 0 {
+            orders.push(Order {
+                due: operation.due,
+                earliest: paths.ends[op],
+                weight: operation.weight,
+                work: work[op],
+            });
+        } else if let Some(&user) = shop.precedence.after(op).first() {
+            work[user as usize] += work[op];
+        }
+    }
+    orders.sort_by(|a, b| (a.work / a.weight as f64).total_cmp(&(b.work / b.weight as f64)));
+    let first = paths.heads.iter().copied().min().unwrap_or(0);
+    let capacity = |time: Time| -> f64 {
+        shop.calendars.iter().zip(prices).map(|(calendar, price)| price * calendar.room(first, time, true) as f64).sum()
+    };
+    let total: f64 = orders.iter().map(|order| order.work).sum();
+    let last = crate::sizing::first_time(0, shop.horizon, |time| capacity(time) >= total);
+    let moments = (EFFORT / (orders.len() + 4 * prices.len() + 1)).clamp(8, MOST_MOMENTS) as Time;
+    let step = (last - first).max(0) / moments + 1;
+    // Until its earliest end an order is late for certain, which the knapsack then leaves out.
+    let certain: i64 = orders.iter().map(|order| order.weight * (order.earliest - order.due).max(0)).sum();
+    let late_during = |from: Time| {
+        let (mut room, mut late) = (capacity(from + step), 0.0);
+        for order in orders.iter().filter(|order| order.due.max(order.earliest) <= from) {
+            late += if order.work > room { order.weight as f64 * (1.0 - room / order.work) } else { 0.0 };
+            room = (room - order.work).max(0.0);
+        }
+        step * (late * CAUTION).ceil() as i64
+    };
+    certain
+        + (0..moments)
+            .map(|moment| first + moment * step)
+            .filter(|from| from + step <= last)
+            .map(late_during)
+            .sum::<i64>()
+}

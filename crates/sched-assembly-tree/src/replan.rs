@@ -1,0 +1,153 @@
+//! Replanning. What has started stays; the rest becomes an instance of its own, in which nothing starts before now.
+
+use std::collections::{HashMap, HashSet};
+
+use sched_core::toolkit::{Faults, Outcome, from_micros, micros};
+use sched_core::{Decimal, InputError, Problem, Task};
+
+use crate::Instance;
+use crate::builder::Operation;
+use crate::plan::{Batch, Timeline};
+use crate::shop::NO_PRODUCT;
+
+/// What the tasks that have started add to the objectives of the rest.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Past {
+    pub(crate) tardiness: Decimal,
+    pub(crate) end: Decimal,
+}
+
+/// The tasks that stay, and what is left to plan.
+pub(crate) struct Replan {
+    kept: Vec<Task>,
+    pub(crate) rest: Instance,
+}
+
+impl Replan {
+    pub(crate) fn new(instance: &Instance, plan: &[Task], now: Decimal) -> Result<Self, InputError> {
+        // A plan's times may be finer than the instance's, if it was itself made at such a moment.
+        let finer = Instance::with_ticks_for(instance.to_builder(), plan.iter().map(|task| task.start))?;
+        let kept = started(&finer, plan, now)?;
+        Ok(Self { rest: rest(instance, &kept, now)?, kept })
+    }
+
+    /// The tasks of the old plan that do not stay.
+    pub(crate) fn unstarted(&self, plan: &[Task]) -> Vec<Task> {
+        let kept: HashSet<_> = self.kept.iter().map(|task| (&task.id, &task.machine)).collect();
+        plan.iter().filter(|task| !kept.contains(&(&task.id, &task.machine))).cloned().collect()
+    }
+
+    /// Adds the tasks that stay to an answer for the rest.
+    pub(crate) fn whole(self, mut outcome: Outcome) -> Outcome {
+        if let Outcome::Found { points, .. } = &mut outcome {
+            points.iter_mut().for_each(|tasks| drop(tasks.splice(..0, self.kept.iter().cloned())));
+        }
+        outcome
+    }
+}
+
+/// The tasks that have started by `now`, if the plant followed the plan as far as today's instance let it. So new
+/// downtime holds up a task that it meets, and those behind it; what that pushes to `now` or later has not started.
+fn started(instance: &Instance, plan: &[Task], now: Decimal) -> Result<Vec<Task>, InputError> {
+    let (shop, clock, index) = (&instance.shop, instance.clock(), instance.operation_index());
+    let known = plan.iter().filter_map(|task| Some((*index.get(task.id.as_str())?, task)));
+    let mut planned = vec![0_u128; shop.operations.len()];
+    known.clone().for_each(|(op, task)| planned[op] += u128::from(task.quantity));
+    let mut ranks = vec![0; planned.len()];
+    shop.precedence.order().enumerate().for_each(|(rank, op)| ranks[op] = rank);
+    let mut early: Vec<(usize, &Task)> = known.filter(|(_, task)| task.start < now).collect();
+    early.sort_by_key(|&(op, task)| (task.start, task.end, ranks[op]));
+    let (mut timeline, mut faults, mut kept) = (Timeline::new(shop), Faults::default(), Vec::new());
+    let (mut made, mut is_taken) = (vec![0; planned.len()], vec![false; shop.modes.len()]);
+    for (op, task) in early {
+        let (operation, place) = (&shop.operations[op], format!("the plan, `{}` on `{}`", task.id, task.machine));
+        let is_its_machine = |&mode: &usize| instance.machine_id(shop.modes[mode].machine as usize) == task.machine;
+        let Some(mode) = operation.modes.clone().find(is_its_machine) else {
+            faults.add(place, "it has started, but may no longer run there", "keep that machine in its routing");
+            continue;
+        };
+        if planned[op] != operation.quantity as u128 {
+            let cause = format!("it has started as {} units, but is now {}", planned[op], operation.quantity);
+            faults.add(place, cause, "restore the quantity, and order any more units separately");
+            continue;
+        }
+        if task.quantity < operation.min_batch as u64 || std::mem::replace(&mut is_taken[mode], true) {
+            faults.add(place, "it has started as a batch that the rules forbid", "give the plan's own --variant");
+            continue;
+        }
+        let is_made = |&input: &u32| made[input as usize] == shop.operations[input as usize].quantity;
+        let (batch, machine) = (Batch::new(op, mode, task.quantity as i64), shop.modes[mode].machine as usize);
+        let before = timeline.machines[machine];
+        let (setup, mut start) = (clock.ticks(task.setup), clock.ticks(task.start).clamp(0, shop.horizon));
+        if setup > 0 {
+            timeline.machines[machine].product = NO_PRODUCT;
+        } else if let lost @ 1.. = shop.modes[mode].setup_after(before.product) {
+            // The task whose setup it shared is gone from the instance, and has left room for that setup.
+            start = shop.calendars[machine].latest_start(start, lost, shop.pauses);
+        }
+        timeline.machines[machine].free = before.free.max(start);
+        let begins = clock.decimal(timeline.peek(shop, batch).start);
+        if begins >= now || !shop.precedence.before(op).iter().all(is_made) {
+            timeline.machines[machine] = before;
+            continue;
+        }
+        let placed = timeline.place(shop, batch);
+        made[op] += batch.size;
+        let end = clock.decimal(placed.end);
+        if placed.end > operation.deadline {
+            faults.add(place, format!("it has started, and ends at {}", clock.moment(end)), "move its deadline");
+        }
+        kept.push(
+            Task::new(&task.id, &task.machine, begins, end)
+                .with_setup(clock.decimal(placed.setup))
+                .with_quantity(task.quantity),
+        );
+    }
+    faults.finish().map(|()| kept)
+}
+
+fn rest(instance: &Instance, kept: &[Task], now: Decimal) -> Result<Instance, InputError> {
+    let (mut stated, index) = (instance.to_builder(), instance.operation_index());
+    let (mut begun, mut last) = (vec![Vec::new(); stated.operations.len()], HashMap::new());
+    for task in kept {
+        begun[index[task.id.as_str()]].push(task);
+        last.insert(task.machine.as_str(), task);
+    }
+    let left =
+        |op: usize| instance.stated.operations[op].quantity - begun[op].iter().map(|task| task.quantity).sum::<u64>();
+    let end = |op: usize| begun[op].iter().map(|task| task.end).max();
+    let mut tardiness = 0_i128;
+    for (op, operation) in stated.operations.iter_mut().enumerate() {
+        if let Some((end, due)) = end(op).zip(operation.due).filter(|(end, due)| end > due) {
+            tardiness += (micros(end) - micros(due)) * micros(operation.weight.unwrap_or(Decimal::ONE));
+            operation.due = Some(end);
+        }
+        let inputs = operation.after.iter().filter_map(|input| end(index[input.as_str()]));
+        operation.release = inputs.fold(operation.release.max(now), Decimal::max);
+        operation.after.retain(|input| left(index[input.as_str()]) > 0);
+        operation.modes.retain(|mode| begun[op].iter().all(|task| task.machine != mode.machine));
+        operation.quantity = left(op);
+    }
+    stated.operations.retain(|operation| operation.quantity > 0);
+    for machine in &mut stated.machines {
+        machine.downtime.extend(last.get(machine.id.as_str()).map(|task| [Decimal::ZERO, task.end]));
+    }
+    let mut rest = stated.build()?;
+    let own = |operation: &Operation| &instance.shop.operations[index[operation.id.as_str()]];
+    let mut products = HashMap::new();
+    for (stated, operation) in rest.stated.operations.iter().zip(&mut rest.shop.operations) {
+        operation.min_batch = own(stated).min_batch.min(operation.quantity);
+        let product = stated.product.as_ref().filter(|_| instance.rules().skip_repeat_setup);
+        products.extend(product.map(|name| (name, rest.shop.modes[operation.modes.start].product)));
+    }
+    let clock = rest.clock();
+    for (machine, opening) in rest.stated.machines.iter().zip(&mut rest.shop.openings) {
+        let Some(task) = last.get(machine.id.as_str()) else { continue };
+        let product = instance.stated.operations[index[task.id.as_str()]].product.as_ref();
+        *opening = (clock.ticks(task.end), product.and_then(|name| products.get(name)).copied().unwrap_or(NO_PRODUCT));
+    }
+    rest.has_due_dates = instance.has_due_dates;
+    let end = kept.iter().map(|task| task.end).max().unwrap_or_default();
+    rest.past = Past { tardiness: from_micros(tardiness / micros(Decimal::ONE)), end };
+    Ok(rest)
+}

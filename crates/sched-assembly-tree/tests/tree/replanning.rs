@@ -1,0 +1,132 @@
+use sched_assembly_tree::{Builder, Instance, Machine, Operation, Options, Problem, Rules, Schedule, Status};
+use sched_core::toolkit::Random;
+use sched_core::{Decimal, Task};
+use sched_oracle::{assembly_tree::case, values};
+
+fn replanned(instance: &Instance, plan: &Schedule, now: impl Into<Decimal>) -> Schedule {
+    instance.solve(&Options::new().iterations(3000).warm_start(plan.clone()).now(now)).unwrap()
+}
+
+fn slots(schedule: &Schedule) -> Vec<String> {
+    schedule.tasks().iter().map(|task| format!("{} {} {}-{}", task.id, task.machine, task.start, task.end)).collect()
+}
+
+fn three_steps(saw: Machine, mill: Machine, rules: Rules) -> Builder {
+    let machines = [Machine::new("lathe"), saw, mill, Machine::new("spare")]
+        .into_iter()
+        .fold(Instance::builder(), Builder::machine);
+    machines
+        .rules(rules)
+        .operation(Operation::new("one").mode("lathe", 0, 10))
+        .operation(Operation::new("two").after("one").mode("saw", 0, 15))
+        .operation(Operation::new("three").after("two").mode("mill", 0, 5).mode("spare", 0, 8))
+}
+
+fn first_plan() -> Schedule {
+    three_steps(Machine::new("saw"), Machine::new("mill"), Rules::default())
+        .build()
+        .unwrap()
+        .solve(&Options::new())
+        .unwrap()
+}
+
+#[test]
+fn when_another_machine_fails_the_past_stays_and_the_rest_moves() {
+    let failed = three_steps(Machine::new("saw"), Machine::new("mill").downtime(20, 100), Rules::default());
+    let instance = failed.operation(Operation::new("new").mode("lathe", 0, 1)).build().unwrap();
+    let plan = replanned(&instance, &first_plan(), 20);
+    assert_eq!(slots(&plan), ["one lathe 0-10", "two saw 10-25", "new lathe 20-21", "three spare 25-33"]);
+    assert_eq!(
+        (plan.status(), instance.changes(first_plan().tasks(), plan.tasks())[0].rows.len()),
+        (Status::Optimal, 2)
+    );
+}
+
+#[test]
+fn a_task_whose_own_machine_fails_pauses_or_else_starts_again() {
+    for (pauses, slot) in [(true, "two saw 10-35"), (false, "two saw 30-45")] {
+        let failed = three_steps(
+            Machine::new("saw").downtime(20, 30),
+            Machine::new("mill"),
+            Rules::default().pause_for_downtime(pauses),
+        );
+        assert_eq!(slots(&replanned(&failed.build().unwrap(), &first_plan(), 20))[1], slot);
+    }
+}
+
+#[test]
+fn with_every_task_frozen_the_plan_is_optimal_at_once() {
+    let instance = three_steps(Machine::new("saw"), Machine::new("mill"), Rules::default()).build().unwrap();
+    let plan = instance.solve(&Options::new().iterations(u64::MAX).warm_start(first_plan()).now(26)).unwrap();
+    assert_eq!((plan.tasks(), plan.status(), plan.bound()), (first_plan().tasks(), Status::Optimal, Some(30.into())));
+}
+
+#[test]
+fn a_started_operation_cannot_change_its_quantity() {
+    let instance = Instance::builder()
+        .machine(Machine::new("lathe"))
+        .operation(Operation::new("one").quantity(2).mode("lathe", 0, 10));
+    let error = instance.build().unwrap().solve(&Options::new().warm_start(first_plan()).now(5)).unwrap_err();
+    assert!(error.to_string().contains("it has started as 1 units, but is now 2"), "{error}");
+}
+
+#[test]
+fn replanning_an_optimal_plan_at_any_moment_keeps_its_past_and_its_value() {
+    for seed in 0..400 {
+        let case = case(seed, i64::from(seed % 5 > 0));
+        let (instance, mut random) = (case.instance::<Instance>(), Random::new(seed, 1));
+        let plan = instance.solve(&Options::new().iterations(3000)).unwrap();
+        let Some(&end) = values(&plan).last() else { continue };
+        let now = Decimal::from(random.between(0, 2 * end + 1) as f64 / 2.0);
+        let again = replanned(&instance, &plan, now);
+        let past = |plan: &Schedule| {
+            let mut tasks: Vec<Task> = plan.tasks().iter().filter(|task| task.start < now).cloned().collect();
+            tasks.sort_by(|a, b| (&a.id, &a.machine).cmp(&(&b.id, &b.machine)));
+            tasks
+        };
+        assert_eq!(past(&again), past(&plan), "seed {seed}");
+        let ranked = |plan: &Schedule| plan.objective().iter().map(|value| value.1).collect::<Vec<_>>();
+        assert!(ranked(&again) <= ranked(&plan) && again.bound() <= plan.objective().first(), "seed {seed}");
+    }
+}
+
+/// Orders of four steps on five machines, with due times that many must miss.
+fn crowded(orders: usize, seed: u64) -> Instance {
+    let mut random = Random::new(seed, 0);
+    let machine = |m: i32| Machine::new(format!("M{m}")).downtime(100 + 7 * m, 130 + 9 * m);
+    let mut builder = (0..5).map(machine).fold(Instance::builder(), Builder::machine);
+    for (order, step) in (0..orders).flat_map(|order| (0..4).map(move |step| (order, step))) {
+        let mut op = Operation::new(format!("{order}.{step}")).quantity(4).product(random.below(9).to_string());
+        op = random.permutation(5)[..2]
+            .iter()
+            .fold(op, |op, m| op.mode(format!("M{m}"), random.between(0, 5), random.between(1, 4)));
+        op = if step > 0 { op.after(format!("{order}.{}", step - 1)) } else { op };
+        builder = builder.operation(if step == 3 {
+            op.due(random.between(0, 5 * orders as i64)).weight(random.between(1, 3))
+        } else {
+            op
+        });
+    }
+    builder
+        .rules(Rules::default().pause_for_downtime(true).skip_repeat_setup(true).split(seed % 2 == 1))
+        .build()
+        .unwrap()
+}
+
+#[test]
+fn a_long_plan_with_many_late_orders_improves_toward_its_bound_on_any_number_of_threads() {
+    for seed in 0..2 {
+        let instance = crowded(100, seed);
+        let [first, later] = [0, 30_000].map(|steps| instance.solve(&Options::new().iterations(steps)).unwrap());
+        assert!(values(&later)[0] < values(&first)[0] * 9 / 10);
+        assert!(later.bound().unwrap().to_f64() > values(&later)[0] as f64 / 10.0);
+        sched_oracle::assert_same_on_any_threads(&instance, "auto", 3000);
+    }
+}
+
+#[test]
+fn twenty_thousand_operations_get_a_valid_schedule_even_if_stopped_at_once() {
+    let (instance, stop) = (crowded(5000, 0), sched_core::Stop::new());
+    stop.request();
+    assert_eq!(instance.solve(&Options::new().iterations(u64::MAX).stop(stop)).unwrap().tasks().len(), 20_000);
+}

@@ -100,7 +100,36 @@ impl Timeline {
         (best.1, best.2)
     }
 
-    /// Runs the product through these lines, each task on its best machine. Returns its end.
+    /// Runs a part through all but its last stage, each task on its best machine. Returns when it is ready for that.
+    #[inline]
+    fn lead_in(
+        &mut self,
+        shop: &Shop,
+        product: usize,
+        line: usize,
+        thrift: Time,
+        record: &mut impl FnMut(Node),
+    ) -> Time {
+        let (route, mut ready) = (&shop.routes[product][line], 0);
+        for &stage in &route[..route.len() - 1] {
+            let machine;
+            (machine, ready) = self.best_machine(shop, stage, product, ready, thrift);
+            self.machines[machine] = MachineState { free: ready, row: shop.machines[machine].row_after(product) };
+            record(Node::single(product, line, machine));
+        }
+        ready
+    }
+
+    /// Runs the product through one line, as if there were no other. Returns its end.
+    pub(crate) fn append_alone(&mut self, shop: &Shop, product: usize, line: usize, thrift: Time) -> Time {
+        let ready = self.lead_in(shop, product, line, thrift, &mut drop);
+        self.ready[product][line] = ready;
+        let machine = self.best_machine(shop, shop.last_stage(product, line), product, ready, thrift).0;
+        self.place(shop, Node::single(product, line, machine))[0]
+    }
+
+    /// Runs the product through these lines, each task on its best machine, and through the last stage of any other,
+    /// as if its part there were ready. Returns its end.
     #[inline]
     pub(crate) fn append(
         &mut self,
@@ -111,16 +140,11 @@ impl Timeline {
         mut record: impl FnMut(Node),
     ) -> Time {
         let mut last = Node { product: product as u32, machines: [NONE; 2] };
-        for &line in lines {
-            let (route, mut ready) = (&shop.routes[product][line], 0);
-            for &stage in &route[..route.len() - 1] {
-                let machine;
-                (machine, ready) = self.best_machine(shop, stage, product, ready, thrift);
-                self.machines[machine] = MachineState { free: ready, row: shop.machines[machine].row_after(product) };
-                record(Node::single(product, line, machine));
-            }
+        for line in 0..2 {
+            let ready = if lines.contains(&line) { self.lead_in(shop, product, line, thrift, &mut record) } else { 0 };
             self.ready[product][line] = ready;
-            last.machines[line] = self.best_machine(shop, route[route.len() - 1], product, ready, thrift).0 as u32;
+            last.machines[line] =
+                self.best_machine(shop, shop.last_stage(product, line), product, ready, thrift).0 as u32;
         }
         record(last);
         self.place(shop, last)[0]
@@ -138,9 +162,20 @@ pub(crate) type Solution = (Time, Vec<Node>);
 
 /// One product order for all stages, each task on its best machine.
 pub(crate) fn in_order(shop: &Shop, order: &[usize], thrift: Time) -> Solution {
+    led_by(shop, &[0, 1], order, thrift)
+}
+
+/// As [`in_order`], but only these lines have a say in the choice of the last machines.
+pub(crate) fn led_by(shop: &Shop, lines: &[usize], order: &[usize], thrift: Time) -> Solution {
     let (mut timeline, mut plan) = (Timeline::new(shop), Vec::new());
-    let ends = order.iter().map(|&product| timeline.append(shop, product, &[0, 1], thrift, |node| plan.push(node)));
-    (ends.max().unwrap_or(0), plan)
+    let mut record = |node| plan.push(node);
+    for &product in order {
+        for line in (0..2).filter(|line| !lines.contains(line)) {
+            timeline.lead_in(shop, product, line, thrift, &mut record);
+        }
+        timeline.append(shop, product, lines, thrift, &mut record);
+    }
+    (timeline.makespan(shop, &plan), plan)
 }
 
 pub(crate) fn outcome(instance: &Instance, (makespan, plan): &Solution, bound: Time) -> Outcome {

@@ -49,7 +49,7 @@ fn construct(shop: &Shop, line: usize, alpha: f64, budget: &Budget, random: &mut
         let candidates: Vec<usize> =
             (0..left.len()).filter(|&at| (partial[at] - least) as f64 <= alpha * (most - least) as f64).collect();
         let product = left.swap_remove(random.pick(&candidates));
-        makespan = timeline.append(shop, product, &[line], 0, drop).max(makespan);
+        makespan = timeline.append_alone(shop, product, line, 0).max(makespan);
         order.push(product);
     }
     [order, left].concat()

@@ -2,7 +2,7 @@
 
 use sched_core::Time;
 
-use crate::plan::{MachineState, NONE, Node, Solution, Timeline, in_order};
+use crate::plan::{MachineState, NONE, Node, Solution, Timeline, led_by};
 use crate::shop::{Shop, Stage};
 
 /// The most machines of a stage that takes the quick path.
@@ -63,7 +63,7 @@ impl<'a> Decoder<'a> {
     /// The plan for both lines.
     pub(super) fn solution(&mut self, order: &[usize]) -> Solution {
         if !self.reading.takes_arrivals {
-            return in_order(self.shop, order, self.reading.thrift);
+            return led_by(self.shop, self.lines, order, self.reading.thrift);
         }
         let mut plan = Vec::new();
         self.by_arrival(order, &[0, 1], |node| plan.push(node));

@@ -1,24 +1,36 @@
-//! `auto`: anneals one product order, read in whichever of two ways suits the instance; then anneals single tasks,
-//! since one order for all stages can exclude the optimum.
+//! `auto`: builds one product order by beam search and anneals it, read in whichever of two ways suits the instance;
+//! then anneals single tasks, since one order for all stages can exclude the optimum.
 
+mod beam;
 mod decoder;
+mod guide;
 mod orders;
+mod paths;
+mod stages;
+mod sweeper;
 mod tasks;
 mod window;
 
-use sched_core::toolkit::{Islands, Meter, Outcome, Run};
+use sched_core::toolkit::{Budget, Islands, Meter, Outcome, Random, Run};
 use sched_core::{Method, Problem, SolveError, Time};
 
+use self::beam::Beams;
+use self::guide::Guide;
 use self::orders::OrderAnnealer;
+use self::stages::StageAnnealer;
 use self::tasks::TaskAnnealer;
 use crate::Instance;
 use crate::bound::line_bounds;
 use crate::plan::{Solution, Timeline, in_order, outcome, plan_of};
 use crate::shop::Shop;
 
-/// The share of the budget that goes to the product order, in a plain shop and in any other.
-const PLAIN_ORDER_SHARE: f64 = 0.7;
-const ORDER_SHARE: f64 = 0.35;
+/// The share that each search takes of the budget that those before it have left.
+const BEAM_SHARE: f64 = 0.4;
+const PLAIN_ORDER_SHARE: f64 = 0.65;
+const ORDER_SHARE: f64 = 0.25;
+const STAGE_SHARE: f64 = 0.9;
+/// A line whose bound is below this share of the other's follows whatever the other does.
+const LIGHT: f64 = 0.5;
 
 pub(crate) const AUTO: Method<Instance> =
     Method::new("auto", "our own solver: all cores, with a proved lower bound", &[], solve);
@@ -31,6 +43,9 @@ struct Context<'a> {
     instance: &'a Instance,
     shop: &'a Shop,
     run: &'a Run<'a>,
+    budget: &'a Budget,
+    /// The lines that can hold the other up.
+    lines: &'a [usize],
     bound: Time,
     /// The mean length of a task on the heavier line, which sets the scale of temperatures.
     scale: f64,
@@ -48,6 +63,15 @@ impl Context<'_> {
         if best.0 <= self.bound {
             meter.settle();
         }
+    }
+
+    /// A random stream for an island of one of the searches.
+    fn random(&self, search: usize, island: usize) -> Random {
+        self.run.random(search << 16 | island)
+    }
+
+    fn goes_on(&self, best: &Solution) -> bool {
+        best.0 > self.bound && !self.budget.is_over()
     }
 }
 
@@ -73,32 +97,51 @@ fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
         .flat_map(|m| m.eligible().map(|product| m.times[product]));
     let (sum, count) = times.fold((0.0, 0.0), |(sum, count), time| (sum + time as f64, count + 1.0));
     let is_plain = shop.stages.iter().all(|stage| stage.is_plain);
-    let context = Context { is_plain, instance, shop, run, bound, scale: f64::max(sum / count, 1.0) };
-    // A line with much less to do follows whatever the other does.
-    let lines = if (bounds[1 - heavier] as f64) < 0.7 * bound as f64 { vec![heavier] } else { vec![0, 1] };
-    let mut islands = Islands::new(run, &budget, |island| {
-        OrderAnnealer::new(context, order.clone(), &lines, best.clone(), run.random(island))
-    });
-    let mut goes_on = islands.round(0.03, OrderAnnealer::run);
-    let share = if is_plain { PLAIN_ORDER_SHARE } else { ORDER_SHARE };
-    OrderAnnealer::choose_reading(islands.states(), share);
-    for round in 1..=ROUNDS {
-        goes_on = goes_on && islands.round(share * f64::from(round) / f64::from(ROUNDS), OrderAnnealer::run);
-        OrderAnnealer::follow_leader(islands.states());
+    let lines: &[usize] = if (bounds[1 - heavier] as f64) < LIGHT * bound as f64 { &[heavier] } else { &[0, 1] };
+    let context =
+        Context { is_plain, instance, shop, run, budget: &budget, lines, bound, scale: f64::max(sum / count, 1.0) };
+    let mut order = (order, 1);
+    if !is_plain {
+        let (guide, closers) = (Guide::new(shop, lines), orders::by_slope(shop, heavier));
+        let beams =
+            |island| Beams::new(context, &guide, &closers, order.clone(), best.clone(), context.random(0, island));
+        let mut islands = Islands::new(run, &budget, beams);
+        islands.round(BEAM_SHARE, Beams::run);
+        let leader = islands.finish().into_iter().min_by_key(|island| island.best.0);
+        (order, best) = leader.map_or((order, best), |leader| (leader.order, leader.best));
     }
-    let starts: Vec<Solution> = islands.finish().into_iter().map(OrderAnnealer::into_best).collect();
-    best = starts.iter().min_by_key(|found| found.0).cloned().unwrap_or(best);
-    if goes_on {
-        let mut islands = Islands::new(run, &budget, |island| {
-            TaskAnnealer::new(context, best.clone(), run.random(starts.len() + island))
-        });
-        for round in 1..=ROUNDS {
-            if !islands.round(f64::from(round) / f64::from(ROUNDS), TaskAnnealer::run) {
-                break;
-            }
-            TaskAnnealer::follow_leader(islands.states());
-        }
-        best = islands.finish().into_iter().map(TaskAnnealer::into_best).min_by_key(|found| found.0).unwrap_or(best);
+    if context.goes_on(&best) {
+        best = anneal_order(context, &order, best);
+    }
+    if context.goes_on(&best) && StageAnnealer::suits(shop) {
+        let create = |island| StageAnnealer::new(context, best.clone(), context.random(2, island), STAGE_SHARE);
+        let found = Islands::new(run, &budget, create).rounds(
+            ROUNDS,
+            STAGE_SHARE,
+            StageAnnealer::run,
+            StageAnnealer::follow_leader,
+        );
+        best = least(found.into_iter().map(StageAnnealer::into_best), best);
+    }
+    if context.goes_on(&best) {
+        let create = |island| TaskAnnealer::new(context, best.clone(), context.random(3, island));
+        let found =
+            Islands::new(run, &budget, create).rounds(ROUNDS, 1.0, TaskAnnealer::run, TaskAnnealer::follow_leader);
+        best = least(found.into_iter().map(TaskAnnealer::into_best), best);
     }
     Ok(outcome(instance, &best, bound))
+}
+
+fn anneal_order(context: Context<'_>, order: &(Vec<usize>, Time), best: Solution) -> Solution {
+    let create = |island| OrderAnnealer::new(context, order.clone(), best.clone(), context.random(1, island));
+    let mut islands = Islands::new(context.run, context.budget, create);
+    let share = if context.is_plain { PLAIN_ORDER_SHARE } else { ORDER_SHARE };
+    islands.round(0.03, OrderAnnealer::run);
+    OrderAnnealer::choose_reading(islands.states(), share);
+    let found = islands.rounds(ROUNDS, share, OrderAnnealer::run, OrderAnnealer::follow_leader);
+    least(found.into_iter().map(OrderAnnealer::into_best), best)
+}
+
+fn least(found: impl Iterator<Item = Solution>, otherwise: Solution) -> Solution {
+    found.min_by_key(|found| found.0).unwrap_or(otherwise)
 }

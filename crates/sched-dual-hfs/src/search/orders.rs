@@ -10,25 +10,32 @@ use crate::shop::Shop;
 
 /// Temperatures, in mean task lengths.
 const PLAIN_HOT: f64 = 0.02;
-const HOT: f64 = 0.1;
+const HOT: f64 = 0.05;
 const COLD: f64 = 0.005;
 /// A cycle's steps, for each pair of products.
 const STEPS_PER_PAIR: f64 = 1000.0;
 /// The weight of the machines' mean end, which breaks ties in the makespan.
 const MEAN_END_WEIGHT: f64 = 0.05;
 
+fn least_time(shop: &Shop, stage: usize, product: usize) -> Time {
+    shop.eligible(stage, product).map(|machine| shop.machines[machine].times[product]).min().unwrap_or(0)
+}
+
+/// The products, from those whose work lies at the line's early stages to those whose work lies at its late ones.
+pub(super) fn by_slope(shop: &Shop, line: usize) -> Vec<usize> {
+    let stages = || (0..shop.stages.len()).filter(|&stage| shop.stages[stage].line == line);
+    let middle = stages().sum::<usize>() as f64 / stages().count() as f64;
+    let mut products: Vec<usize> = (0..shop.routes.len()).collect();
+    products.sort_by_cached_key(|&product| {
+        stages().map(|stage| (stage as f64 - middle) * least_time(shop, stage, product) as f64).sum::<f64>() as Time
+    });
+    products
+}
+
 /// The product that ends soonest for the least setups comes next, among a few that are quick at the early stages.
 pub(super) fn first_order(shop: &Shop, line: usize) -> Vec<usize> {
     const CANDIDATES: usize = 24;
-    let time = |stage: usize, product: usize| {
-        shop.eligible(stage, product).map(|m| shop.machines[m].times[product]).min().unwrap_or(0)
-    };
-    let stages = || (0..shop.stages.len()).filter(|&stage| shop.stages[stage].line == line);
-    let middle = stages().sum::<usize>() as f64 / stages().count() as f64;
-    let mut left: Vec<usize> = (0..shop.routes.len()).collect();
-    left.sort_by_cached_key(|&product| {
-        stages().map(|stage| (stage as f64 - middle) * time(stage, product) as f64).sum::<f64>() as Time
-    });
+    let mut left = by_slope(shop, line);
     let (mut timeline, mut order) = (Timeline::new(shop), Vec::new());
     while !left.is_empty() {
         let waste = |&place: &usize| {
@@ -36,13 +43,13 @@ pub(super) fn first_order(shop: &Shop, line: usize) -> Vec<usize> {
             for &stage in &shop.routes[product][line] {
                 let machine;
                 (machine, ready) = timeline.best_machine(shop, stage, product, ready, 1);
-                waste += ready - timeline.machines[machine].free - time(stage, product);
+                waste += ready - timeline.machines[machine].free - least_time(shop, stage, product);
             }
             waste
         };
         let product =
             left.remove((left.len().saturating_sub(CANDIDATES)..left.len()).rev().min_by_key(waste).unwrap_or(0));
-        timeline.append(shop, product, &[line], 1, drop);
+        timeline.append_alone(shop, product, line, 1);
         order.push(product);
     }
     order
@@ -58,7 +65,6 @@ struct Walk<'a> {
 
 pub(super) struct OrderAnnealer<'a> {
     context: Context<'a>,
-    lines: &'a [usize],
     random: Random,
     cooling: Cooling,
     walks: Vec<Walk<'a>>,
@@ -82,22 +88,21 @@ impl<'a> Walk<'a> {
 impl<'a> OrderAnnealer<'a> {
     pub(super) fn new(
         context: Context<'a>,
-        order: Vec<usize>,
-        lines: &'a [usize],
+        (order, thrift): (Vec<usize>, Time),
         best: Solution,
         random: Random,
     ) -> Self {
-        let readings = [(true, 1), (false, 1), (true, 6), (false, 6)]
-            .map(|(takes_arrivals, thrift)| Reading { takes_arrivals, thrift });
+        let readings =
+            [(true, 1), (false, thrift), (true, 6)].map(|(takes_arrivals, thrift)| Reading { takes_arrivals, thrift });
         // With no setups to keep and no machine to prefer, the first reading is the one that counts.
         let count = if context.is_plain { 1 } else { readings.len() };
         let walks = readings
             .into_iter()
             .take(count)
-            .map(|reading| Walk::new(context.shop, reading, lines, order.clone()))
+            .map(|reading| Walk::new(context.shop, reading, context.lines, order.clone()))
             .collect();
         let cold = context.scale * COLD;
-        Self { context, lines, random, cooling: Cooling::new(cold, cold, f64::MAX), walks, trial: order, best }
+        Self { context, random, cooling: Cooling::new(cold, cold, f64::MAX), walks, trial: order, best }
     }
 
     /// Puts every island on the best reading and order, to cool by this share of the budget.
@@ -106,7 +111,7 @@ impl<'a> OrderAnnealer<'a> {
         let Some((reading, order)) = leader.map(|walk| (walk.decoder.reading, walk.record.1.clone())) else { return };
         for island in islands {
             let (Context { shop, scale, is_plain, .. }, count) = (island.context, order.len() as f64);
-            island.walks = vec![Walk::new(shop, reading, island.lines, order.clone())];
+            island.walks = vec![Walk::new(shop, reading, island.context.lines, order.clone())];
             island.cooling = Cooling::new(
                 scale * if is_plain { PLAIN_HOT } else { HOT },
                 scale * COLD,
@@ -136,11 +141,14 @@ impl<'a> OrderAnnealer<'a> {
             let (temperature, turn) = (self.cooling.temperature(meter), meter.taken() as usize % self.walks.len());
             let walk = &mut self.walks[turn];
             self.trial.clone_from(&walk.order);
-            let from = change(&mut self.trial, &mut self.random);
+            // A beam's order is weakest at its end, where a change is also quickest to judge.
+            let is_near_end = !self.context.is_plain && self.random.chance(0.8);
+            let kept = if is_near_end { self.trial.len().saturating_sub(6 << self.random.below(3)) } else { 0 };
+            let from = kept + change(&mut self.trial[kept..], &mut self.random);
             let ends = walk.decoder.trial(&self.trial, from);
             if ends.0 < walk.record.0 {
                 walk.record = (ends.0, self.trial.clone());
-                if self.lines.len() > 1 {
+                if self.context.lines.len() > 1 {
                     run.found(sched_core::Problem::clock(instance).decimal(ends.0));
                 }
             }

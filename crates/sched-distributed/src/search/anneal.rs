@@ -1,12 +1,10 @@
 //! Annealing toward the least flow time with at most so many tardy products. Every plan passed through is offered to
 //! the archive.
 
-use std::ops::Range;
-
 use sched_core::Time;
 use sched_core::toolkit::{Cooling, Meter, Random};
 
-use super::state::{Shift, State, Tally};
+use super::state::{Change, State, Tally};
 use crate::archive::Archive;
 use crate::shop::{Score, Shop};
 
@@ -17,15 +15,38 @@ const WARM: f64 = 0.15;
 const OPENING_STEPS: f64 = 100.0;
 const FILLING_STEPS: f64 = 400.0;
 /// How much machine time counts for, against the flow time that it would cost in a full shop.
-const WORK_WEIGHT: f64 = 0.1;
+const WORK_WEIGHT: f64 = 0.3;
 
 /// The share of the budget in which each island cools once, toward one end of the front.
 pub(super) const OPENING: f64 = 0.4;
-const BURST: u64 = 32;
+const BURST: u64 = 128;
+const DRAWS: usize = 16;
+/// See [`draws`]; in the mean of the jobs' least times.
+const SPREAD: f64 = 0.45;
+/// The places around a job in which another is looked for, to make room for it.
+const NEAR: usize = 9;
+
+/// A machine is drawn about `e` times less often for each `spread` that it is slower.
+fn draws(options: &[(usize, Time)], spread: f64) -> [(usize, Time); DRAWS] {
+    let weight = |option: &(usize, Time)| (1.0 + (option.1 - options[0].1) as f64 / (4.0 * spread).max(1.0)).powi(-4);
+    let total: f64 = options.iter().map(weight).sum();
+    std::array::from_fn(|draw| {
+        let mut rest = total * (draw as f64 + 0.5) / DRAWS as f64;
+        let is_drawn = |option: &&(usize, Time)| {
+            rest -= weight(option);
+            rest < 0.0
+        };
+        *options.iter().find(is_drawn).unwrap_or(&options[0])
+    })
+}
 
 pub(super) struct Annealer<'a> {
     shop: &'a Shop,
     pub(super) archive: Archive,
+    /// The archive's least flow time for each number of tardy products.
+    records: Vec<f64>,
+    /// For each job, machines and times to draw from evenly: the quicker, the more often it is listed.
+    draws: Vec<[(usize, Time); DRAWS]>,
     bound: Score,
     random: Random,
     cooling: Cooling,
@@ -45,13 +66,17 @@ impl<'a> Annealer<'a> {
         let (count, points) = (shop.products.len(), archive.points());
         let wants_punctuality = island.is_multiple_of(2);
         let state = State::new(shop, points[if wants_punctuality { 0 } else { points.len() - 1 }].1.clone());
-        let pace = (state.total().end as f64 / count as f64).max(1.0);
+        let pace = (state.total().end / count as f64).max(1.0);
+        let spread =
+            SPREAD * shop.options.iter().map(|options| options[0].1 as f64).sum::<f64>() / shop.options.len() as f64;
         let steps = OPENING_STEPS * ((count + shop.options.len()) * count) as f64;
         let cooling = Cooling::new(pace * (count as f64).sqrt(), pace * COLD, steps).ending_at(OPENING);
         let penalty = pace * count as f64 * if wants_punctuality { 0.5 } else { 0.005 };
         Self {
             shop,
             archive,
+            records: Vec::new(),
+            draws: shop.options.iter().map(|options| draws(options, spread)).collect(),
             bound,
             random,
             cooling,
@@ -73,6 +98,11 @@ impl<'a> Annealer<'a> {
         }
     }
 
+    fn note_records(&mut self) {
+        let record = |tardy: usize| self.archive.best_within(tardy).map_or(f64::MAX, |(score, _)| score.1 as f64);
+        self.records = (0..=self.shop.products.len()).map(record).collect();
+    }
+
     fn aim(&mut self) {
         let (points, random, count) = (self.archive.points(), &mut self.random, self.shop.products.len() as f64);
         // The ends of the front are the hardest to reach, and improve their neighbours too.
@@ -86,6 +116,7 @@ impl<'a> Annealer<'a> {
     }
 
     pub(super) fn run(&mut self, meter: &mut Meter) {
+        self.note_records();
         while meter.take(BURST) {
             let (cycle, temperature) = (self.cooling.cycle(), self.cooling.temperature(meter));
             if self.cooling.cycle() > cycle && self.is_filling_in {
@@ -108,20 +139,23 @@ impl<'a> Annealer<'a> {
 
     /// What being over the cap costs. A product that is nearly on time costs less, which gives the search a slope.
     fn excess(&self, tally: &Tally) -> f64 {
-        let nearness = 1.0 - (tally.nearest_miss as f64 / self.reach).min(1.0);
+        let nearness = 1.0 - (tally.nearest_miss / self.reach).min(1.0);
         if tally.tardy > self.cap { self.penalty * ((tally.tardy - self.cap) as f64 - 0.5 * nearness) } else { 0.0 }
     }
 
     /// Keeps the change that was made to the plan if it costs at most `allowed`.
-    fn accepts(&mut self, changed: Range<usize>, shifts: &[Shift], allowed: f64) -> bool {
+    fn accepts(&mut self, change: &Change, allowed: f64) -> bool {
         let now = self.state.total();
         let allowed = allowed + self.excess(&now);
         let most = allowed - self.penalty * now.tardy.saturating_sub(self.cap + 2) as f64;
-        let Some(trial) = self.state.trial(changed.clone(), shifts, most as Time) else { return false };
-        self.archive.offer((trial.tardy, trial.flow), &self.state.plan);
-        let is_accepted = (trial.flow - now.flow) as f64 + self.excess(&trial) <= allowed;
+        let Some(trial) = self.state.trial(change, most) else { return false };
+        if trial.flow < self.records[trial.tardy] {
+            self.archive.offer(self.shop.score(&self.state.plan), &self.state.plan);
+            self.note_records();
+        }
+        let is_accepted = trial.flow - now.flow + self.excess(&trial) <= allowed;
         if is_accepted {
-            self.state.commit(changed, shifts);
+            self.state.commit(change);
         }
         is_accepted
     }
@@ -131,20 +165,20 @@ impl<'a> Annealer<'a> {
         let from = self.random.below(count);
         let to = if bits & 0x1c == 0 {
             // To the last place where it is on time.
-            let due = self.shop.products[self.state.plan.order[from]].due;
+            let due = self.shop.products[self.state.plan.order[from]].due as f64;
             self.state.tallies[1..].partition_point(|tally| tally.end <= due).saturating_sub(1 + self.random.below(2))
         } else {
-            let reach = 1 + self.random.below((5 << (bits >> 8).trailing_zeros().min(10)).min(count));
+            let reach = 1 + self.random.below((3 << (bits >> 8).trailing_zeros().min(10)).min(count));
             if bits & 0x20 == 0 { from + reach } else { from.checked_sub(reach)? }
         };
         let changed = (to != from && to < count).then(|| from.min(to)..from.max(to) + 1)?;
         let change = |stretch: &mut [usize], is_forward: bool| match is_forward {
             _ if bits & 3 == 0 => stretch.swap(0, stretch.len() - 1),
-            true => stretch.rotate_left(1),
-            false => stretch.rotate_right(1),
+            true => (1..stretch.len()).for_each(|at| stretch.swap(at - 1, at)),
+            false => (1..stretch.len()).rev().for_each(|at| stretch.swap(at - 1, at)),
         };
         change(&mut self.state.plan.order[changed.clone()], from < to);
-        if !self.accepts(changed.clone(), &[], allowed) {
+        if !self.accepts(&Change { places: changed.clone(), loads_end: changed.end }, allowed) {
             change(&mut self.state.plan.order[changed], from > to);
         }
         Some(())
@@ -155,34 +189,50 @@ impl<'a> Annealer<'a> {
         (!jobs.is_empty()).then(|| jobs.start + self.random.below(jobs.len()))
     }
 
-    /// Gives a job another machine, mostly a quick one; and often gives its old one to a nearby job from there.
+    fn draw(&mut self, job: usize) -> (usize, Time) {
+        let bits = self.random.bits();
+        if bits >> 59 == 0 { self.random.pick(&self.shop.options[job]) } else { self.draws[job][bits as usize % DRAWS] }
+    }
+
+    /// Mostly, the place of a nearby product and its job on this machine, other than `job`.
+    #[inline]
+    fn job_in_the_way(&mut self, place: usize, job: usize, machine: usize) -> Option<(usize, usize)> {
+        let (bits, plan) = (self.random.bits(), &self.state.plan);
+        let tries = if bits >> 61 < 6 { 4 } else { 0 };
+        let places = (0..tries)
+            .map(|turn| (place + ((((bits >> (8 * turn)) & 255) as usize * NEAR) >> 8)).wrapping_sub(NEAR / 2));
+        places.filter(|&near| near < plan.order.len() && self.state.uses(plan.order[near], machine)).find_map(|near| {
+            let mut jobs = self.shop.products[plan.order[near]].jobs.clone();
+            let is_there = |&other: &usize| plan.choices[other].0 == machine && other != job;
+            Some((near, if bits >> 40 & 1 == 0 { jobs.find(is_there) } else { jobs.rfind(is_there) }?))
+        })
+    }
+
+    /// Gives a job another machine, mostly a quick one; and often moves a nearby job away from there.
     fn reassign(&mut self, allowed: f64) -> Option<()> {
         let count = self.state.plan.order.len();
-        let limit = if self.random.chance(0.6) { self.random.below(count) + 1 } else { count };
+        let limit = self.random.below(count + count / 2).min(count - 1) + 1;
         let place = self.random.below(limit);
-        let job = self.job_at(place)?;
-        let (options, old) = (&self.shop.options[job], self.state.plan.choices[job]);
-        let among = (3 << self.random.bits().trailing_zeros().min(10)).min(options.len());
-        let new = Some(options[self.random.below(among)]).filter(|&new| new != old)?;
-        let (mut changed, mut shifts, mut partner) = (place..place + 1, [(old.0, -old.1), (new.0, new.1)], None);
+        let (product, job) = (self.state.plan.order[place], self.job_at(place)?);
+        let new = Some(self.draw(job)).filter(|&new| new != self.state.plan.choices[job])?;
+        let old = self.state.assign(product, job, new);
+        let (mut change, mut partner) = (Change { places: place..place + 1, loads_end: count }, None);
         let mut more_work = ((new.1 - old.1) * (count - place) as Time) as f64;
-        for _ in 0..if self.random.chance(0.7) { 12 } else { 0 } {
-            let near = (place + self.random.below(13)).saturating_sub(6).min(count - 1);
-            let Some(other) = self.job_at(near).filter(|&other| self.state.plan.choices[other].0 == new.0) else {
-                continue;
-            };
-            let Some(&back) = self.shop.options[other].iter().find(|option| option.0 == old.0) else { continue };
-            let given_up = std::mem::replace(&mut self.state.plan.choices[other], back);
-            (shifts[0].1, shifts[1].1) = (shifts[0].1 + back.1, shifts[1].1 - given_up.1);
-            more_work += ((back.1 - given_up.1) * (count - near) as Time) as f64;
-            (changed, partner) = (place.min(near)..place.max(near) + 1, Some((other, given_up)));
-            break;
+        if let Some((near, other)) = self.job_in_the_way(place, job, new.0) {
+            // Of three draws, the machine that was freed is preferred.
+            let drawn = [(); 3].map(|()| self.draw(other));
+            let rank = |choice: &(usize, Time)| u8::from(choice.0 != old.0) + u8::from(choice.0 == new.0);
+            let (owner, onward) = (self.state.plan.order[near], drawn.into_iter().min_by_key(rank).unwrap_or(drawn[0]));
+            let given_up = self.state.assign(owner, other, onward);
+            more_work += ((onward.1 - given_up.1) * (count - near) as Time) as f64;
+            (change.places, partner) = (place.min(near)..place.max(near) + 1, Some((owner, other, given_up)));
         }
-        self.state.plan.choices[job] = new;
         // Work that delays nothing now still takes room that later changes could use.
         let allowed = allowed - WORK_WEIGHT * more_work / self.shop.factories.len() as f64;
-        if !self.accepts(changed, &shifts, allowed) {
-            partner.into_iter().chain([(job, old)]).for_each(|(job, choice)| self.state.plan.choices[job] = choice);
+        if !self.accepts(&change, allowed) {
+            for (product, job, choice) in partner.into_iter().chain([(product, job, old)]) {
+                self.state.assign(product, job, choice);
+            }
         }
         Some(())
     }

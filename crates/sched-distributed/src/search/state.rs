@@ -1,53 +1,109 @@
-//! A plan with the machines' loads and the objectives after each place, so that a change is judged from where it begins.
+//! A plan with the machines' loads and the objectives after each place, so that a change is judged from where it
+//! begins. Loads are dense rows of floats, which hold every time exactly and which any processor adds and compares
+//! several at once, with no branch.
 
 use std::ops::Range;
 
 use sched_core::Time;
+use sched_core::toolkit::MAX_TIME;
 
-use crate::shop::{Plan, Product, Shop, make};
+use crate::shop::{Plan, Score, Shop};
+
+const LANES: usize = 4;
+type Lanes = [f64; LANES];
+
+/// Unlike `f64::max` this need not look for NaN, and so is one instruction.
+#[inline(always)]
+fn greater(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+/// Writes the sum of two rows, and returns its greatest load.
+#[inline(always)]
+fn add_rows(sum: &mut [Lanes], first: &[Lanes], second: &[Lanes]) -> f64 {
+    let mut peak = [0.0; LANES];
+    for ((sum, first), second) in sum.iter_mut().zip(first).zip(second) {
+        *sum = std::array::from_fn(|lane| first[lane] + second[lane]);
+        peak = std::array::from_fn(|lane| greater(peak[lane], sum[lane]));
+    }
+    greater(greater(peak[0], peak[2]), greater(peak[1], peak[3]))
+}
 
 /// The assembly machine and the objectives after some products.
 #[derive(Clone, Copy)]
 pub(super) struct Tally {
-    pub(super) end: Time,
-    pub(super) flow: Time,
+    pub(super) end: f64,
+    pub(super) flow: f64,
     pub(super) tardy: usize,
     /// The least delay of a tardy product.
-    pub(super) nearest_miss: Time,
+    pub(super) nearest_miss: f64,
 }
 
 impl Tally {
-    #[inline]
-    fn add(&mut self, ready: Time, product: &Product) {
-        self.end = self.end.max(ready) + product.assembly;
+    #[inline(always)]
+    fn add(&mut self, ready: f64, [assembly, due]: [f64; 2]) {
+        self.end = greater(self.end, ready) + assembly;
         self.flow += self.end;
-        let delay = self.end - product.due;
-        self.tardy += usize::from(delay > 0);
-        self.nearest_miss = self.nearest_miss.min(if delay > 0 { delay } else { Time::MAX });
+        let delay = self.end - due;
+        self.tardy += usize::from(delay > 0.0);
+        // Huge if the product is on time.
+        let miss = greater(delay, (0.5 - delay) * 1e18);
+        self.nearest_miss = if miss < self.nearest_miss { miss } else { self.nearest_miss };
+    }
+
+    pub(super) fn score(&self) -> Score {
+        (self.tardy, self.flow as Time)
     }
 }
 
-/// A change of a machine's load, from some place on.
-pub(super) type Shift = (usize, Time);
+/// The places whose products or machines have changed, and the place from which the loads are as before.
+pub(super) struct Change {
+    pub(super) places: Range<usize>,
+    pub(super) loads_end: usize,
+}
 
 pub(super) struct State<'a> {
     shop: &'a Shop,
     pub(super) plan: Plan,
-    /// A row for each place and one for the end: the loads before it.
-    loads: Vec<Time>,
+    /// The length of a row.
+    width: usize,
+    /// Of each product: its assembly and due times, and a row of its jobs' times.
+    times: Vec<[f64; 2]>,
+    works: Vec<Lanes>,
+    /// A row for each place and one for the end: the loads before it; as stored, and as last tried.
+    loads: Vec<Lanes>,
+    tried_loads: Vec<Lanes>,
     /// The greatest of each row. Earlier products have been assembled, so only this matters to the next.
-    peaks: Vec<Time>,
+    peaks: Vec<f64>,
+    tried_peaks: Vec<f64>,
     pub(super) tallies: Vec<Tally>,
-    row: Vec<Time>,
 }
 
 impl<'a> State<'a> {
     pub(super) fn new(shop: &'a Shop, plan: Plan) -> Self {
-        let (rows, machines) = (plan.order.len() + 1, shop.factories.len());
-        let tallies = vec![Tally { end: 0, flow: 0, tardy: 0, nearest_miss: Time::MAX }; rows];
-        let mut state =
-            Self { shop, plan, loads: vec![0; rows * machines], peaks: vec![0; rows], tallies, row: vec![0; machines] };
-        state.commit(0..rows - 1, &[]);
+        let (count, width) = (plan.order.len(), shop.factories.len().div_ceil(LANES).max(1));
+        let (rows, peaks) = (vec![[0.0; LANES]; (count + 1) * width], vec![0.0; count + 1]);
+        let mut works = rows.clone();
+        for (index, product) in shop.products.iter().enumerate() {
+            for &(machine, time) in &plan.choices[product.jobs.clone()] {
+                works[index * width..].as_flattened_mut()[machine] += time as f64;
+            }
+        }
+        let mut state = Self {
+            shop,
+            plan,
+            width,
+            times: shop.products.iter().map(|product| [product.assembly as f64, product.due as f64]).collect(),
+            works,
+            loads: rows.clone(),
+            tried_loads: rows,
+            peaks: peaks.clone(),
+            tried_peaks: peaks,
+            tallies: vec![Tally { end: 0.0, flow: 0.0, tardy: 0, nearest_miss: f64::MAX }; count + 1],
+        };
+        let all = Change { places: 0..count, loads_end: count };
+        state.trial(&all, f64::MAX);
+        state.commit(&all);
         state
     }
 
@@ -55,58 +111,70 @@ impl<'a> State<'a> {
         self.tallies[self.tallies.len() - 1]
     }
 
-    /// The objectives of `plan` as it is now: changed at these places, with the loads after them shifted. `None` once
-    /// the flow time has risen by more than `most` and is still rising.
+    /// Whether the product has work on this machine.
     #[inline]
-    pub(super) fn trial(&mut self, changed: Range<usize>, shifts: &[Shift], most: Time) -> Option<Tally> {
-        let (products, machines, mut tally) = (&self.shop.products, self.row.len(), self.tallies[changed.start]);
-        self.row.copy_from_slice(&self.loads[changed.start * machines..][..machines]);
-        for product in self.plan.order[changed.clone()].iter().map(|&product| &products[product]) {
-            tally.add(make(&mut self.row, &self.plan.choices[product.jobs.clone()]), product);
+    pub(super) fn uses(&self, product: usize, machine: usize) -> bool {
+        self.works[product * self.width..].as_flattened()[machine] > 0.0
+    }
+
+    /// Gives a job of this product a machine and its time there, and returns what it had.
+    #[inline]
+    pub(super) fn assign(&mut self, product: usize, job: usize, choice: (usize, Time)) -> (usize, Time) {
+        let old = std::mem::replace(&mut self.plan.choices[job], choice);
+        let work = self.works[product * self.width..].as_flattened_mut();
+        work[old.0] -= old.1 as f64;
+        work[choice.0] += choice.1 as f64;
+        old
+    }
+
+    /// The objectives of `plan` as it is now, after this change. `None` once the flow time has risen by more than
+    /// `most` and is still rising.
+    #[inline]
+    pub(super) fn trial(&mut self, change: &Change, most: f64) -> Option<Tally> {
+        match self.width {
+            1 => self.trial_of_width(1, change, most),
+            2 => self.trial_of_width(2, change, most),
+            3 => self.trial_of_width(3, change, most),
+            width => self.trial_of_width(width, change, most),
         }
-        for (place, &product) in self.plan.order.iter().enumerate().skip(changed.end) {
-            let stored = &self.tallies[place];
-            if tally.flow - stored.flow > most && tally.end >= stored.end {
+    }
+
+    /// Inlined so that the common widths are constants.
+    #[inline(always)]
+    fn trial_of_width(&mut self, width: usize, change: &Change, most: f64) -> Option<Tally> {
+        let (order, first, end) = (&self.plan.order, change.places.start, change.loads_end);
+        let (mut tally, mut before) = (self.tallies[first], &self.loads[first * width..][..width]);
+        let is_hopeless = |tally: &Tally, stored: &Tally| (tally.flow - stored.flow > most) & (tally.end >= stored.end);
+        let rows = self.tried_loads[(first + 1) * width..].chunks_exact_mut(width);
+        let stored = self.tried_peaks[first + 1..].iter_mut().zip(&self.tallies[first..]);
+        for ((place, row), (peak, stored)) in (first..end).zip(rows).zip(stored) {
+            if (place >= change.places.end) & is_hopeless(&tally, stored) {
                 return None;
             }
-            tally.add(self.shifted_peak(place + 1, shifts), &products[product]);
+            *peak = add_rows(row, before, &self.works[order[place] * width..][..width]);
+            tally.add(*peak, self.times[order[place]]);
+            before = row;
+        }
+        for ((&product, &peak), stored) in order[end..].iter().zip(&self.peaks[end + 1..]).zip(&self.tallies[end..]) {
+            if is_hopeless(&tally, stored) {
+                return None;
+            }
+            tally.add(peak, self.times[product]);
         }
         Some(tally)
     }
 
-    #[inline]
-    fn shifted_peak(&self, row: usize, shifts: &[Shift]) -> Time {
-        let (peak, &[(first, by_first), (second, by_second)]) = (self.peaks[row], shifts) else {
-            return self.peaks[row];
-        };
-        let loads = &self.loads[row * self.row.len()..][..self.row.len()];
-        let shifted = (loads[first] + by_first).max(loads[second] + by_second);
-        if shifted >= peak || loads[first].max(loads[second]) < peak {
-            return shifted.max(peak);
+    /// Stores the change that [`trial`](Self::trial) last judged.
+    pub(super) fn commit(&mut self, change: &Change) {
+        let (first, rows) = (change.places.start, change.places.start + 1..change.loads_end + 1);
+        let cells = rows.start * self.width..rows.end * self.width;
+        self.loads[cells.clone()].copy_from_slice(&self.tried_loads[cells]);
+        self.peaks[rows.clone()].copy_from_slice(&self.tried_peaks[rows]);
+        let (mut tally, later) = (self.tallies[first], self.plan.order[first..].iter().zip(&self.peaks[first + 1..]));
+        for ((&product, &peak), stored) in later.zip(&mut self.tallies[first + 1..]) {
+            tally.add(peak, self.times[product]);
+            *stored = tally;
         }
-        loads
-            .iter()
-            .enumerate()
-            .map(|(machine, &load)| if machine == first || machine == second { 0 } else { load })
-            .fold(shifted, Time::max)
-    }
-
-    /// Stores the change that [`trial`](Self::trial) judged.
-    pub(super) fn commit(&mut self, changed: Range<usize>, shifts: &[Shift]) {
-        let (machines, mut tally) = (self.row.len(), self.tallies[changed.start]);
-        for place in changed.start..self.plan.order.len() {
-            let (product, next) = (&self.shop.products[self.plan.order[place]], (place + 1) * machines);
-            if place < changed.end {
-                self.loads.copy_within(place * machines..next, next);
-                self.peaks[place + 1] =
-                    make(&mut self.loads[next..], &self.plan.choices[product.jobs.clone()]).max(self.peaks[place]);
-            } else {
-                self.peaks[place + 1] = self.shifted_peak(place + 1, shifts);
-                shifts.iter().for_each(|&(machine, by)| self.loads[next + machine] += by);
-            }
-            tally.add(self.peaks[place + 1], product);
-            self.tallies[place + 1] = tally;
-        }
-        debug_assert_eq!((tally.tardy, tally.flow), self.shop.score(&self.plan));
+        debug_assert!(tally.flow > MAX_TIME as f64 || tally.score() == self.shop.score(&self.plan));
     }
 }

@@ -1,42 +1,32 @@
-//! `sched` schedules for spreadsheets.
+//! Spreadsheets for `sched`: a planner's workbook in, a plan with dates out, and any family's instance both ways.
 //!
 //! ```
-//! use sched_core::{Clock, Task};
+//! use sched_assembly_tree::{Options, Problem};
+//! use sched_sheets::{Book, Dialect, Workshop};
 //!
-//! let csv = sched_sheets::tasks_csv(&[Task::new("=legs", "saw", 0, 2.5)], Clock::default());
-//! assert_eq!(csv, "id,machine,start,end,setup,quantity\n'=legs,saw,0,2.5,0,1\n");
+//! let bytes = Workshop::example().to_xlsx()?;
+//! let workshop = Workshop::read(&Book::from_bytes(&bytes)?, &Dialect::new())?;
+//! let instance = workshop.instance("2027-01-04T06:00".parse()?, None)?;
+//! let plan = instance.solve(&Options::new().iterations(100))?;
+//! assert_eq!(plan.orders().len(), 30);
+//! let csv = sched_sheets::plan_csv(plan.tasks(), instance.clock(), &instance.tables(plan.tasks()));
+//! assert!(csv.contains("2027-01-04 07:00:00"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-use sched_core::{Clock, Task};
+mod book;
+mod cells;
+mod dialect;
+mod names;
+mod plain;
+mod plan;
+mod reader;
+mod table;
+mod workshop;
+mod write;
 
-/// A spreadsheet runs a cell that starts with one of these as a formula, unless an apostrophe comes first.
-const FORMULA_STARTS: [char; 7] = ['=', '+', '-', '@', '\t', '\r', '\''];
-
-fn as_text(text: &str) -> String {
-    if text.trim_start_matches(' ').starts_with(FORMULA_STARTS) { format!("'{text}") } else { text.to_owned() }
-}
-
-/// The tasks as CSV, a row for each. Where the clock has dates, two more columns give them.
-pub fn tasks_csv(tasks: &[Task], clock: Clock) -> String {
-    let (has_fixtures, has_dates) = (tasks.iter().any(|task| task.fixture_copy.is_some()), clock.start().is_some());
-    let mut header = vec!["id", "machine", "start", "end", "setup", "quantity"];
-    header.extend(has_fixtures.then_some("fixture_copy"));
-    header.extend(["start_date", "end_date"].into_iter().filter(|_| has_dates));
-    let rows = tasks.iter().map(|task| {
-        let mut row = vec![as_text(&task.id), as_text(&task.machine)];
-        row.extend([task.start, task.end, task.setup].map(|time| time.to_string()));
-        row.push(task.quantity.to_string());
-        row.extend(has_fixtures.then(|| task.fixture_copy.map(|copy| copy.to_string()).unwrap_or_default()));
-        let date =
-            |time| clock.date(time).map(|date| date.strftime("%Y-%m-%d %H:%M:%S").to_string()).unwrap_or_default();
-        row.extend([task.start, task.end].into_iter().filter(|_| has_dates).map(date));
-        row
-    });
-    let mut writer = csv::Writer::from_writer(Vec::new());
-    for row in std::iter::once(header.into_iter().map(str::to_owned).collect()).chain(rows) {
-        writer.write_record(row).expect("rows of one length can be written to memory");
-    }
-    let text = String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned();
-    // Without a byte-order mark, Excel reads other letters in the machine's code page.
-    if text.is_ascii() { text } else { format!("\u{feff}{text}") }
-}
+pub use book::Book;
+pub use dialect::{DateOrder, DecimalMark, Dialect};
+pub use plain::{instance_json, instance_xlsx};
+pub use plan::{plan_csv, plan_xlsx, read_plan};
+pub use workshop::Workshop;

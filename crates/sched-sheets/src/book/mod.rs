@@ -1,0 +1,138 @@
+//! A workbook as rows of plain values, whichever kind of file it came from.
+
+mod delimited;
+mod zipped;
+
+use jiff::civil::DateTime;
+use sched_core::InputError;
+
+use crate::Dialect;
+
+/// The most cells with a value that a workbook may have.
+pub(crate) const MOST_CELLS: usize = 20_000_000;
+/// The most text in all of its cells. Cells can share a text in the file, so its size does not bound this.
+const MOST_TEXT_BYTES: usize = 512 << 20;
+
+/// What a cell holds.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Value {
+    Text(Box<str>),
+    Number(f64),
+    /// A date cell, with its time of day.
+    Date(DateTime),
+    /// A time or duration cell, in days.
+    Days(f64),
+    /// An error such as `#N/A`, or a formula with no stored value: in words.
+    Broken(Box<str>),
+}
+
+/// The cells of a row that hold something, by rising column. Rows and columns count from 0.
+#[derive(Clone, Debug)]
+pub(crate) struct Row {
+    pub(crate) number: u32,
+    pub(crate) cells: Vec<(u32, Value)>,
+}
+
+impl Row {
+    pub(crate) fn get(&self, column: u32) -> Option<&Value> {
+        self.cells.binary_search_by_key(&column, |cell| cell.0).ok().map(|index| &self.cells[index].1)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Sheet {
+    pub(crate) name: String,
+    pub(crate) rows: Vec<Row>,
+    /// What stands between cells, if it was a text file.
+    pub(crate) delimiter: Option<u8>,
+}
+
+/// The sheets of an XLSX or ODS file, or of some CSV files.
+#[derive(Clone, Debug, Default)]
+pub struct Book {
+    pub(crate) sheets: Vec<Sheet>,
+    pub(crate) notes: Vec<String>,
+    cells: usize,
+    text_bytes: usize,
+}
+
+impl Book {
+    /// A book with no sheets, for [`add_csv`](Self::add_csv).
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Whether these bytes look like a workbook, and not like text.
+    pub fn is_workbook(bytes: &[u8]) -> bool {
+        bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(zipped::OLD_EXCEL)
+    }
+
+    /// Reads an XLSX or ODS file.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, InputError> {
+        zipped::read(bytes)
+    }
+
+    /// Adds a CSV file as the sheet of this name. Its encoding and its delimiter are found from its content.
+    pub fn add_csv(&mut self, name: &str, bytes: Vec<u8>, dialect: &Dialect) -> Result<(), InputError> {
+        delimited::add(self, name, bytes, dialect)
+    }
+
+    /// Whether it holds an instance in a family's plain layout, and not a planner's workshop.
+    pub fn is_plain(&self) -> bool {
+        self.sheets.iter().any(|sheet| sheet.is_called(&["Instance"]))
+    }
+
+    fn start_sheet(&mut self, name: &str, delimiter: Option<u8>) {
+        self.sheets.push(Sheet { name: name.trim().to_owned(), rows: Vec::new(), delimiter });
+    }
+
+    /// Adds a cell to the last sheet, unless it is blank.
+    fn put(&mut self, (number, column): (u32, u32), value: Value) -> Result<(), InputError> {
+        let Some(sheet) = self.sheets.last_mut() else { return Ok(()) };
+        if let Value::Text(text) = &value {
+            if trimmed(text).is_empty() {
+                return Ok(());
+            }
+            self.text_bytes += text.len();
+        }
+        self.cells += 1;
+        if self.cells > MOST_CELLS || self.text_bytes > MOST_TEXT_BYTES {
+            let cause = "the workbook has more than 20 million cells or 512 MiB of text, the most that is read";
+            return Err(InputError::new(&sheet.name, cause, "remove the sheets and rows that the plan does not need"));
+        }
+        match sheet.rows.last_mut() {
+            Some(row) if row.number == number => {
+                row.cells.insert(row.cells.partition_point(|cell| cell.0 < column), (column, value))
+            }
+            _ => sheet.rows.push(Row { number, cells: vec![(column, value)] }),
+        }
+        Ok(())
+    }
+}
+
+impl Sheet {
+    /// Whether it has one of these names, perhaps after that of its workbook, as in `shop - Orders`.
+    pub(crate) fn is_called(&self, names: &[&str]) -> bool {
+        let last_part = self.name.rsplit('-').next().filter(|_| self.delimiter.is_some());
+        names.iter().any(|name| {
+            [Some(self.name.as_str()), last_part].into_iter().flatten().any(|own| folded(own) == folded(name))
+        })
+    }
+}
+
+/// A text without the spaces around it, invisible ones included.
+pub(crate) fn trimmed(text: &str) -> &str {
+    text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}' | '\u{1a}' | '\0'))
+}
+
+/// The letters and digits of a sheet's name or a header, in lower case.
+pub(crate) fn folded(text: &str) -> String {
+    text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// A cell's name, such as `B7`.
+pub(crate) fn cell_name(row: u32, column: u32) -> String {
+    let letters = std::iter::successors(Some(column), |&column| (column / 26).checked_sub(1));
+    let letters: Vec<char> = letters.map(|column| char::from(b'A' + (column % 26) as u8)).collect();
+    format!("{}{}", letters.into_iter().rev().collect::<String>(), u64::from(row) + 1)
+}

@@ -1,0 +1,67 @@
+//! What settles a file that can be read in two ways.
+
+use jiff::civil::DateTime;
+use sched_core::{InputError, TimeUnit};
+
+/// Which comes first in a date such as 03/04/2027.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DateOrder {
+    /// 3 April.
+    DayFirst,
+    /// 4 March.
+    MonthFirst,
+}
+
+/// The mark before decimals, in a number that is stored as text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DecimalMark {
+    /// 1.234 is a little over one.
+    Point,
+    /// 1,234 is a little over one.
+    Comma,
+}
+
+/// What the user says about a workbook's conventions. Each is needed only where the file itself does not tell.
+#[derive(Clone, Debug, Default)]
+pub struct Dialect {
+    pub(crate) date_order: Option<DateOrder>,
+    pub(crate) decimal_mark: Option<DecimalMark>,
+    pub(crate) duration_unit: Option<TimeUnit>,
+    pub(crate) encoding: Option<String>,
+}
+
+impl Dialect {
+    /// Nothing is said.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Settles dates such as 03/04/2027.
+    pub fn date_order(self, order: DateOrder) -> Self {
+        Self { date_order: Some(order), ..self }
+    }
+
+    /// Settles numbers such as 1,234.
+    pub fn decimal_mark(self, mark: DecimalMark) -> Self {
+        Self { decimal_mark: Some(mark), ..self }
+    }
+
+    /// Settles durations with no unit in their cell or their header.
+    pub fn duration_unit(self, unit: TimeUnit) -> Self {
+        Self { duration_unit: Some(unit), ..self }
+    }
+
+    /// Names the code page of CSV files that are neither UTF-8 nor UTF-16.
+    pub fn encoding(self, name: impl Into<String>) -> Self {
+        Self { encoding: Some(name.into()), ..self }
+    }
+
+    /// Reads a date, with or without a time, as a cell of a workbook is read.
+    pub fn date(&self, text: &str) -> Result<DateTime, InputError> {
+        let read = crate::cells::date::parse(text, self.date_order);
+        read.map(|moment| moment.at)
+            .map_err(|error| InputError::new("", format!("`{text}` {}", error.cause), error.remedy))
+    }
+}

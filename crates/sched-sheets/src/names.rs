@@ -1,0 +1,53 @@
+//! Names that one sheet gives and another refers to.
+
+use std::collections::HashMap;
+
+use sched_core::toolkit::did_you_mean;
+
+/// Names in the order first seen. As in a spreadsheet's own look-ups, letter case does not count.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Names {
+    pub(crate) list: Vec<String>,
+    index: HashMap<String, usize>,
+    /// By the number that a spreadsheet makes of a name such as `007`.
+    by_number: HashMap<u64, Option<usize>>,
+}
+
+impl Names {
+    pub(crate) fn add(&mut self, name: &str) -> usize {
+        *self.index.entry(name.to_lowercase()).or_insert_with(|| {
+            if let Ok(number) = name.parse() {
+                self.by_number.entry(number).and_modify(|only| *only = None).or_insert(Some(self.list.len()));
+            }
+            self.list.push(name.to_owned());
+            self.list.len() - 1
+        })
+    }
+
+    pub(crate) fn find(&self, name: &str) -> Option<usize> {
+        self.index.get(&name.to_lowercase()).copied().or_else(|| *self.by_number.get(&name.parse().ok()?)?)
+    }
+
+    pub(crate) fn find_or_add(&mut self, name: &str) -> usize {
+        self.find(name).unwrap_or_else(|| self.add(name))
+    }
+
+    pub(crate) fn nearest(&self, name: &str) -> String {
+        did_you_mean(name, self.list.iter().map(String::as_str))
+    }
+}
+
+/// Whether one name looks like a slip for another. Names of one series, such as `Lathe A` and `Lathe B`, do not.
+pub(crate) fn is_slip(name: &str, other: &str) -> bool {
+    if name.len().abs_diff(other.len()) > 1 || name.len().max(other.len()) > 60 || name == other {
+        return false;
+    }
+    let stem = |name: &str| {
+        let words = name.split(|c: char| !c.is_alphabetic()).filter(|word| word.chars().count() > 1);
+        words.collect::<Vec<_>>().join(" ").to_lowercase()
+    };
+    crate::book::folded(name) == crate::book::folded(other)
+        || strsim::osa_distance(name, other) == 1
+            && stem(name) != stem(other)
+            && stem(name).len().max(stem(other).len()) > 2
+}

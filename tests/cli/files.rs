@@ -67,3 +67,32 @@ fn ctrl_c_still_writes_the_best_schedule() {
     desk.interrupt_after_log("solve shop.json -v --iterations 1000000000000 -o plan.json", "proved a bound");
     desk.ok("check shop.json plan.json");
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_is_an_error_that_costs_no_other_output() {
+    let desk = Desk::new();
+    desk.ok("example assembly-tree -o shop.json");
+    std::os::unix::fs::symlink("/dev/full", desk.path("full.csv")).unwrap();
+    let ran = desk.run("solve shop.json --iterations 9 -o full.csv -o plan.json");
+    assert!(ran.code == Some(2) && ran.err.contains("full.csv: cannot write it"), "{}", ran.err);
+    desk.ok("check shop.json plan.json");
+    let full = std::fs::File::create("/dev/full").unwrap();
+    assert_eq!(desk.command("example two-stage").stdout(full).stderr(Stdio::null()).status().unwrap().code(), Some(2));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_second_ctrl_c_ends_the_process_and_leaves_no_file() {
+    use std::io::Write;
+
+    let desk = Desk::new();
+    let mut child = desk.command("solve - -o plan.json").stdin(Stdio::piped()).spawn().unwrap();
+    // More than a pipe holds, so that the command is reading, and has its handler, once this is written.
+    let mut input = child.stdin.take().unwrap();
+    input.write_all(&vec![b' '; 1 << 21]).unwrap();
+    while child.try_wait().unwrap().is_none() {
+        std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+    }
+    assert_eq!((child.wait().unwrap().code(), std::fs::read_dir(desk.path("")).unwrap().count()), (Some(130), 0));
+}

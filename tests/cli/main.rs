@@ -2,9 +2,12 @@
 #![cfg(test)]
 
 mod browser;
+mod degenerate;
 mod desk;
 mod files;
 mod output;
+mod planner;
+mod stored;
 
 use std::path::{Path, PathBuf};
 

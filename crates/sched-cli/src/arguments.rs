@@ -3,18 +3,21 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{ArgAction, Args, Parser, Subcommand};
+use clap::builder::PossibleValue;
+use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum};
 use sched_assembly_tree::Variant;
+use sched_core::TimeUnit;
+use sched_sheets::{DateOrder, DecimalMark, Dialect};
 
 use crate::family::FamilyName;
-use crate::input::Format;
+use crate::source::Format;
 
 /// Schedules assembly production.
 #[derive(Parser)]
 #[command(
     name = "sched",
     version,
-    after_help = "Start with: sched example assembly-tree -o shop.json; sched solve shop.json -o plan.html"
+    after_help = "Start with: sched example workshop -o shop.xlsx; sched solve shop.xlsx -o plan.html"
 )]
 pub(crate) struct Arguments {
     #[command(subcommand)]
@@ -32,10 +35,10 @@ pub(crate) enum Command {
     Check {
         #[command(flatten)]
         input: Input,
-        /// The schedule, as JSON
+        /// The schedule as JSON, or a plan as XLSX, ODS or CSV
         schedule: PathBuf,
     },
-    /// Write any readable instance in our own format
+    /// Write any readable instance as .json or .xlsx
     Convert {
         #[command(flatten)]
         input: Input,
@@ -64,9 +67,9 @@ pub(crate) enum Command {
         #[command(flatten)]
         target: Target,
     },
-    /// Write a built-in sample instance
+    /// Write a built-in sample: of a family, or a planner's workbook
     Example {
-        family: FamilyName,
+        family: Example,
         #[command(flatten)]
         target: Target,
     },
@@ -75,21 +78,96 @@ pub(crate) enum Command {
         /// List this family alone, with its generator's parameters
         family: Option<FamilyName>,
     },
+    /// Print the JSON Schema of a family's instances, or with none of schedules
+    Schema { family: Option<FamilyName> },
+    /// Print a shell's script that completes commands and flags
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Example {
+    Workshop,
+    Family(FamilyName),
+}
+
+impl ValueEnum for Example {
+    fn value_variants<'a>() -> &'a [Self] {
+        use FamilyName::{AssemblyLine, AssemblyTree, Distributed, DualHfs, TwoStage};
+        &[
+            Self::Workshop,
+            Self::Family(AssemblyTree),
+            Self::Family(TwoStage),
+            Self::Family(Distributed),
+            Self::Family(DualHfs),
+            Self::Family(AssemblyLine),
+        ]
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        match self {
+            Self::Workshop => {
+                Some(PossibleValue::new("workshop").help("A planner's workbook to fill in; write it with -o FILE.xlsx"))
+            }
+            Self::Family(family) => family.to_possible_value(),
+        }
+    }
 }
 
 #[derive(Args)]
 pub(crate) struct Input {
-    /// The instance; `-` is standard input
+    /// The instance: a file, a workbook or a folder of CSV files; `-` is standard input
     pub(crate) file: PathBuf,
     /// The instance's format, if its content does not tell
     #[arg(long)]
     pub(crate) format: Option<Format>,
-    /// The code page of a file that is neither UTF-8 nor UTF-16, such as windows-1252
-    #[arg(long, value_name = "NAME")]
-    pub(crate) encoding: Option<String>,
+    /// The date and time at which the plan starts [default for a workbook: its earliest release, else now]
+    #[arg(long, value_name = "DATE")]
+    pub(crate) start: Option<String>,
     /// Override an assembly tree's rules: standard, bs, msc or bs-msc
     #[arg(long, value_name = "V")]
     pub(crate) variant: Option<Variant>,
+    #[command(flatten)]
+    pub(crate) conventions: Conventions,
+}
+
+/// What settles a file that can be read in two ways.
+#[derive(Args)]
+pub(crate) struct Conventions {
+    /// The code page of a file that is neither UTF-8 nor UTF-16, such as windows-1252
+    #[arg(long, value_name = "NAME", help_heading = AMBIGUOUS)]
+    pub(crate) encoding: Option<String>,
+    /// Whether 03/04/2027 has its day or its month first
+    #[arg(long, value_parser = ["dmy", "mdy"], help_heading = AMBIGUOUS)]
+    date_order: Option<String>,
+    /// The mark before the decimals of numbers such as 1,234
+    #[arg(long, value_parser = ["point", "comma"], help_heading = AMBIGUOUS)]
+    decimal: Option<String>,
+    /// The unit of durations that have none in their cell or their header: s, min, h or d
+    #[arg(long, value_name = "UNIT", value_parser = unit, help_heading = AMBIGUOUS)]
+    duration_unit: Option<TimeUnit>,
+}
+
+const AMBIGUOUS: &str = "Where a file is ambiguous";
+
+impl Conventions {
+    pub(crate) fn dialect(&self) -> Dialect {
+        let order = self
+            .date_order
+            .as_ref()
+            .map(|order| if order == "dmy" { DateOrder::DayFirst } else { DateOrder::MonthFirst });
+        let mark =
+            self.decimal.as_ref().map(|mark| if mark == "point" { DecimalMark::Point } else { DecimalMark::Comma });
+        let dialect =
+            mark.into_iter().fold(order.into_iter().fold(Dialect::new(), Dialect::date_order), Dialect::decimal_mark);
+        self.encoding
+            .iter()
+            .fold(self.duration_unit.into_iter().fold(dialect, Dialect::duration_unit), Dialect::encoding)
+    }
+}
+
+fn unit(text: &str) -> Result<TimeUnit, &'static str> {
+    let units = [TimeUnit::Seconds, TimeUnit::Minutes, TimeUnit::Hours, TimeUnit::Days];
+    units.into_iter().find(|unit| unit.symbol() == text).ok_or("give s, min, h or d")
 }
 
 #[derive(Args)]
@@ -121,16 +199,19 @@ pub(crate) struct Solve {
     /// Seeds the random streams
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub(crate) seed: u64,
-    /// Start `auto` or `milp` from this schedule
+    /// Start `auto` or `milp` from this plan: .json, .xlsx or .csv
     #[arg(long, value_name = "PLAN")]
     pub(crate) from: Option<PathBuf>,
+    /// Replan: keep what --from has started by this date (or number, or `now`), and start nothing else before it
+    #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
+    pub(crate) now: Option<String>,
     /// Keep only this point of a Pareto front, counting from 1 (the fewest tardy products)
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     pub(crate) point: Option<u32>,
     /// Print the schedule as JSON, in place of the summary
     #[arg(long)]
     pub(crate) json: bool,
-    /// Write the schedule as .json, .csv, .svg or .html; may be repeated
+    /// Write the schedule as .json, .csv, .xlsx, .svg or .html; may be repeated
     #[arg(short, long = "output", value_name = "FILE")]
     pub(crate) outputs: Vec<PathBuf>,
 }

@@ -2,11 +2,12 @@
 
 use anyhow::{Result, bail};
 use clap::ValueEnum;
+use jiff::civil::DateTime;
 use sched_assembly_tree::Variant;
 use sched_core::{InputError, Method, Problem};
 use sched_milp::Milp;
 
-use crate::input::Format;
+use crate::source::Format;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub(crate) enum FamilyName {
@@ -52,7 +53,7 @@ macro_rules! with_family {
 pub(crate) use with_family;
 
 pub(crate) trait Family: Milp {
-    const INSTANCE_EXTENSIONS: &'static [&'static str] = &["json"];
+    const INSTANCE_EXTENSIONS: &'static [&'static str] = &["json", "xlsx"];
 
     /// The instance as a file with one of those extensions.
     fn written(&self, _extension: &str) -> String {
@@ -66,6 +67,14 @@ pub(crate) trait Family: Milp {
 
     fn varied(self, _variant: Variant) -> Result<Self> {
         bail!("--variant sets the rules of an assembly tree, and this is {}; leave it out", Self::NAME)
+    }
+
+    fn starting(self, _start: DateTime) -> Result<Self> {
+        bail!("--start gives an assembly tree dates, and this is {}; leave it out", Self::NAME)
+    }
+
+    fn of_tree(_tree: sched_assembly_tree::Instance) -> Result<Self> {
+        bail!("a planner's workbook is an assembly tree, not {}", Self::NAME)
     }
 
     fn all_methods() -> Vec<Method<Self>> {
@@ -86,10 +95,18 @@ impl Family for sched_assembly_tree::Instance {
     fn varied(self, variant: Variant) -> Result<Self> {
         Ok(self.with_variant(variant)?)
     }
+
+    fn starting(self, start: DateTime) -> Result<Self> {
+        Ok(self.to_builder().start(start).build()?)
+    }
+
+    fn of_tree(tree: Self) -> Result<Self> {
+        Ok(tree)
+    }
 }
 
 impl Family for sched_two_stage::Instance {
-    const INSTANCE_EXTENSIONS: &'static [&'static str] = &["json", "talens"];
+    const INSTANCE_EXTENSIONS: &'static [&'static str] = &["json", "xlsx", "talens"];
 
     fn read(text: &str, format: Format) -> Result<Self, InputError> {
         if format == Format::Talens { Self::from_talens(text) } else { Self::from_json(text) }

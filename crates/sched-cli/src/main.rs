@@ -2,11 +2,14 @@
 
 mod arguments;
 mod commands;
+mod dates;
 mod family;
-mod input;
+mod files;
 mod interrupt;
 mod output;
 mod progress;
+mod results;
+mod source;
 mod terminal;
 
 use std::process::ExitCode;

@@ -32,13 +32,19 @@ impl Output {
         ensure!(!path.is_dir(), "{}: this is a folder; give a file's name", path.display());
         let is_read_only = path.metadata().is_ok_and(|metadata| metadata.permissions().readonly());
         ensure!(!is_read_only, "{}: the file is read-only; choose another name", path.display());
-        interrupt::shielded(|| output.draft().map(drop)).with_context(|| output.failure())?;
+        if !output.is_device() {
+            interrupt::shielded(|| output.draft().map(drop)).with_context(|| output.failure())?;
+        }
         Ok(output)
     }
 
     /// Where a link leads, so that the file is replaced and the link stays.
     fn real_path(&self) -> PathBuf {
         self.path.canonicalize().unwrap_or_else(|_| self.path.clone())
+    }
+
+    fn is_device(&self) -> bool {
+        self.path.metadata().is_ok_and(|metadata| !metadata.is_file())
     }
 
     fn failure(&self) -> String {
@@ -60,7 +66,7 @@ impl Output {
     pub(crate) fn write(&self, content: &[u8]) -> Result<()> {
         let write = || -> std::io::Result<()> {
             // Renaming onto a device or a pipe would replace it.
-            if self.path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
+            if self.is_device() {
                 return std::fs::write(&self.path, content);
             }
             let mut draft = self.draft()?;

@@ -1,19 +1,16 @@
-//! Reading files, and telling their formats apart.
+//! An instance's file: telling what it is, and making an instance of it.
 
-use std::fs::File;
-use std::io::Read;
-use std::path::Path;
-
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use clap::ValueEnum;
+use sched_core::InputError;
 use sched_core::toolkit::{Words, did_you_mean, json};
-use sched_core::{InputError, Schedule, decode_text};
+use sched_sheets::Workshop;
 
 use crate::arguments::Input;
+use crate::dates::{self, Reach};
 use crate::family::{Family, FamilyName, with_family};
+use crate::files::{self, Content, is_json};
 use crate::terminal;
-
-const MOST_BYTES: u64 = 1 << 30;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Format {
@@ -29,65 +26,72 @@ pub(crate) enum Format {
     Dag,
 }
 
-/// An instance's text, and what it is.
+enum Stated {
+    Text(Format, String),
+    Workshop(Box<Workshop>),
+}
+
+/// An instance as its file states it, and its family.
 pub(crate) struct Source {
     pub(crate) family: FamilyName,
-    format: Format,
-    text: String,
+    stated: Stated,
+}
+
+fn tell_notes(notes: &[String]) {
+    notes.iter().for_each(|note| terminal::tell(&format!("note: {note}")));
 }
 
 impl Source {
     pub(crate) fn open(input: &Input) -> Result<Self> {
         let open = || -> Result<Self> {
-            let text = read_text(&input.file, input.encoding.as_deref())?;
+            let text = match files::read(&input.file, &input.conventions)? {
+                Content::Text(text) => text,
+                Content::Book(_) if input.format.is_some() => bail!("it is a workbook; leave out --format"),
+                Content::Book(book) if book.is_plain() => {
+                    sched_sheets::instance_json(&book, &input.conventions.dialect())?
+                }
+                Content::Book(book) => {
+                    let workshop = Workshop::read(&book, &input.conventions.dialect())?;
+                    tell_notes(workshop.notes());
+                    return Ok(Self { family: FamilyName::AssemblyTree, stated: Stated::Workshop(workshop.into()) });
+                }
+            };
             let (format, family) = match input.format {
                 None | Some(Format::Json) if is_json(&text) => identify_json(&text)?,
                 Some(Format::Json) => bail!("it does not start with `{{`; leave out --format, or give another"),
                 Some(format) => (format, family_of(format)),
                 None => identify_text(&text).map(|format| (format, family_of(format)))?,
             };
-            Ok(Self { family, format, text })
+            Ok(Self { family, stated: Stated::Text(format, text) })
         };
         open().with_context(|| input.file.display().to_string())
     }
 
-    pub(crate) fn into_instance<P: Family>(self, input: &Input) -> Result<P> {
-        let instance = P::read(&self.text, self.format).with_context(|| input.file.display().to_string())?;
-        instance.notes().iter().for_each(|note| terminal::tell(&format!("note: {note}")));
-        tracing::info!("read {}", instance.describe());
-        match input.variant {
-            Some(variant) => instance.varied(variant),
-            None => Ok(instance),
-        }
+    pub(crate) fn workshop(&self) -> Option<&Workshop> {
+        if let Stated::Workshop(workshop) = &self.stated { Some(workshop) } else { None }
     }
-}
 
-pub(crate) fn read_schedule(path: &Path, encoding: Option<&str>) -> Result<Schedule> {
-    let read = || -> Result<Schedule> { Ok(Schedule::from_json(&read_text(path, encoding)?)?) };
-    read().with_context(|| path.display().to_string())
-}
-
-fn read_text(path: &Path, encoding: Option<&str>) -> Result<String> {
-    let too_large = "it is larger than 1 GiB, the most that is read; is it the right file?";
-    let (source, size): (Box<dyn Read>, u64) = if path == Path::new("-") {
-        (Box::new(std::io::stdin()), 0)
-    } else {
-        let file = File::open(path).context("cannot open it; check the path")?;
-        let size = file.metadata().map_or(0, |metadata| metadata.len());
-        (Box::new(file), size)
-    };
-    anyhow::ensure!(size <= MOST_BYTES, too_large);
-    let mut bytes = Vec::with_capacity(size as usize + 1);
-    source.take(MOST_BYTES + 1).read_to_end(&mut bytes).context("cannot read it; give the path of a file")?;
-    anyhow::ensure!(bytes.len() as u64 <= MOST_BYTES, too_large);
-    anyhow::ensure!(!bytes.starts_with(b"PK\x03\x04"), "it is a workbook or an archive; give a JSON or text file");
-    let text = decode_text(bytes, encoding)?;
-    anyhow::ensure!(!text.trim().is_empty(), "the file is empty; `sched example assembly-tree` prints a sample");
-    Ok(text)
-}
-
-fn is_json(text: &str) -> bool {
-    text.trim_start().starts_with(['{', '['])
+    pub(crate) fn into_instance<P: Family>(self, input: &Input, reach: Reach<'_>) -> Result<P> {
+        let start = input.start.as_ref().map(|text| dates::date("--start", text, &input.conventions)).transpose()?;
+        let read = || -> Result<P> {
+            match self.stated {
+                Stated::Text(format, text) => start.into_iter().try_fold(P::read(&text, format)?, P::starting),
+                Stated::Workshop(workshop) => {
+                    let start = start.unwrap_or_else(|| reach.start(workshop.first_release()));
+                    P::of_tree(workshop.instance(start, reach.busy_until(start))?)
+                }
+            }
+        };
+        let instance = read().with_context(|| input.file.display().to_string())?;
+        let has_dates = reach.plan.is_some_and(|plan| plan.start().is_some());
+        ensure!(
+            !has_dates || instance.clock().start().is_some(),
+            "the plan has dates, and the instance has none; give --start"
+        );
+        tell_notes(instance.notes());
+        tracing::info!("read {}", instance.describe());
+        input.variant.into_iter().try_fold(instance, P::varied)
+    }
 }
 
 fn family_of(format: Format) -> FamilyName {

@@ -46,6 +46,9 @@ pub(crate) fn labelled(lines: Vec<(String, String)>) -> String {
 
 /// A table's title, and up to `most` of its rows.
 pub(crate) fn table(table: &Table, clock: Clock, most: usize) -> String {
+    if table.rows.is_empty() {
+        return format!("\n{}: none\n", table.title);
+    }
     let cells = table.rows.iter().take(most).map(|row| row.iter().map(|cell| cell.show(clock)).collect());
     let rows: Vec<Vec<String>> = std::iter::once(table.columns.clone()).chain(cells).collect();
     let text = columns(&rows, |column| !table.rows.iter().any(|row| matches!(row[column], Cell::Text(_))));

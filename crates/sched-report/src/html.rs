@@ -1,6 +1,6 @@
 //! The report: figures, a chart that zooms, and tables, in one file that loads nothing else.
 
-use sched_core::{BarKind, Cell, Chart, Clock, Decimal, Problem, Schedule, Table, Task};
+use sched_core::{Bar, BarKind, Cell, Chart, Clock, Decimal, Problem, Schedule, Table, Task};
 use serde::Serialize;
 
 use crate::palette::{Groups, colour};
@@ -41,6 +41,12 @@ struct PlanData {
 
 /// The report of a schedule. For a Pareto front it plots the points, and shows the chart of the one chosen.
 pub fn html<P: Problem>(instance: &P, schedule: &Schedule, title: &str) -> String {
+    let tables = if schedule.reason().is_some() { Vec::new() } else { instance.tables(schedule.tasks()) };
+    html_with_tables(instance, schedule, title, &tables)
+}
+
+/// As [`html`], with these tables in place of the instance's own.
+pub fn html_with_tables<P: Problem>(instance: &P, schedule: &Schedule, title: &str, tables: &[Table]) -> String {
     let chart = instance.chart(schedule.tasks());
     let figures: String = summary(schedule, &chart)
         .iter()
@@ -53,7 +59,7 @@ pub fn html<P: Problem>(instance: &P, schedule: &Schedule, title: &str) -> Strin
             [] => vec![schedule.tasks()],
             front => front.iter().map(|point| point.tasks.as_slice()).collect(),
         };
-        let (data, tables) = plans_data(instance, schedule, &plans, &chart);
+        let (data, tables) = plans_data(instance, schedule, &plans, &chart, tables);
         format!(
             "{CONTROLS}{tables}<script id=\"data\" type=\"application/json\">{data}</script>\n<script>\n\"use strict\";\n{}</script>",
             SCRIPTS.concat()
@@ -71,13 +77,24 @@ pub fn html<P: Problem>(instance: &P, schedule: &Schedule, title: &str) -> Strin
 }
 
 /// The page's data as JSON, and each plan's tables as HTML.
-fn plans_data<P: Problem>(instance: &P, schedule: &Schedule, plans: &[&[Task]], top: &Chart) -> (String, String) {
+fn plans_data<P: Problem>(
+    instance: &P,
+    schedule: &Schedule,
+    plans: &[&[Task]],
+    top: &Chart,
+    top_tables: &[Table],
+) -> (String, String) {
     let mut groups: Vec<Groups> = top.colourings.iter().map(|_| Groups::default()).collect();
     let (mut data, mut tables) = (Vec::new(), String::new());
     for (index, tasks) in plans.iter().enumerate() {
         let chart = instance.chart(tasks);
-        let own = instance.tables(tasks).into_iter().chain([utilisation_table(&chart)]);
-        let own: String = own.map(|table| table_html(&table, chart.clock)).collect();
+        let own = if index == 0 { top_tables } else { &instance.tables(tasks) };
+        let own: String = own
+            .iter()
+            .chain([&utilisation_table(&chart)])
+            .map(|table| table_html(table, chart.clock, MOST_ROWS_OPEN))
+            .collect();
+        let own = own + &dispatch_html(&chart);
         tables += &format!("<section class=\"tables\" data-plan=\"{index}\">{own}</section>\n");
         let objective = schedule.front().get(index).map_or(schedule.objective(), |point| &point.objective);
         let bars = chart.bars.into_iter().map(|bar| {
@@ -107,17 +124,43 @@ fn plans_data<P: Problem>(instance: &P, schedule: &Schedule, plans: &[&[Task]], 
     (serde_json::to_string(&page).unwrap_or_default().replace('<', "\\u003c"), tables)
 }
 
-fn table_html(table: &Table, clock: Clock) -> String {
+/// In a plan with dates, each machine's tasks in order, folded.
+fn dispatch_html(chart: &Chart) -> String {
+    if chart.clock.start().is_none() {
+        return String::new();
+    }
+    let mut bars: Vec<&Bar> = chart.bars.iter().collect();
+    bars.sort_by_key(|bar| (bar.lane, bar.start, bar.end));
+    let list = |bars: &[&Bar]| {
+        let row = |bar: &&Bar| {
+            let units = bar.details.iter().find(|detail| detail.0 == "units").map_or("1", |detail| &detail.1);
+            let times = [bar.start, bar.work_start, bar.end].map(Cell::Moment);
+            [bar.label.as_str().into(), units.into()].into_iter().chain(times).collect()
+        };
+        let columns = ["Operation", "Units", "Start", "Set up by", "End"];
+        table_html(&Table::new(&chart.lanes[bars[0].lane].name, &columns, bars.iter().map(row)), chart.clock, 0)
+    };
+    format!(
+        "<div><h2>Dispatch lists</h2>{}</div>",
+        bars.chunk_by(|a, b| a.lane == b.lane).map(list).collect::<String>()
+    )
+}
+
+fn table_html(table: &Table, clock: Clock, most_open: usize) -> String {
     let class = |cell: Option<&Cell>| if matches!(cell, Some(Cell::Text(_))) { "" } else { " class=\"number\"" };
     let heading = |(column, name): (usize, &String)| {
-        format!("<th{}>{}</th>", class(table.rows.first().and_then(|row| row.get(column))), escape(name))
+        format!(
+            "<th{}>{}</th>",
+            class(table.rows.iter().filter_map(|row| row.get(column)).find(|cell| **cell != Cell::Empty)),
+            escape(name)
+        )
     };
     let cell = |cell: &Cell| format!("<td{}>{}</td>", class(Some(cell)), escape(&cell.show(clock)));
     let rows: String =
         table.rows.iter().map(|row| format!("<tr>{}</tr>\n", row.iter().map(cell).collect::<String>())).collect();
     format!(
         "<details{}><summary>{} <small>{}</small></summary><table><thead><tr>{}</tr></thead><tbody>\n{rows}</tbody></table></details>\n",
-        if table.rows.len() <= MOST_ROWS_OPEN { " open" } else { "" },
+        if table.rows.len() <= most_open { " open" } else { "" },
         escape(&table.title),
         table.rows.len(),
         table.columns.iter().enumerate().map(heading).collect::<String>(),

@@ -16,7 +16,7 @@ mod palette;
 mod summary;
 mod svg;
 
-pub use html::html;
+pub use html::{html, html_with_tables};
 pub use summary::{front_table, objective_lines, summary, utilisation_table};
 pub use svg::svg;
 

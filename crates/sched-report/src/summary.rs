@@ -1,6 +1,6 @@
 //! A schedule's figures in words, for the terminal and the report alike.
 
-use sched_core::{Cell, Chart, Clock, Decimal, Objective, Schedule, Table};
+use sched_core::{Cell, Chart, Clock, Decimal, Objective, Schedule, Status, Table};
 
 const BUSIEST_SHOWN: usize = 3;
 
@@ -19,13 +19,25 @@ pub fn summary(schedule: &Schedule, chart: &Chart) -> Vec<(String, String)> {
     let mut lines = vec![("status".to_owned(), schedule.status().to_string())];
     lines.extend(objective_lines(schedule.objective(), chart.clock));
     let mut add = |label: &str, value: Option<String>| lines.extend(value.map(|value| (label.to_owned(), value)));
+    let has_dates = chart.clock.start().is_some() && schedule.reason().is_none();
+    add(
+        "runs",
+        has_dates.then(|| format!("{} to {}", chart.clock.moment(Decimal::ZERO), chart.clock.moment(chart.end()))),
+    );
+    let late = schedule.orders().iter().filter(|order| order.late).count();
+    add("late orders", (!schedule.orders().is_empty()).then(|| format!("{late} of {}", schedule.orders().len())));
     add("reason", schedule.reason().map(str::to_owned));
     let names: Vec<&str> = schedule.objective().iter().map(|(name, _)| name).collect();
     if let (Some(bound), Some(first)) = (schedule.bound(), names.first()) {
         let subject = if names.len() > 1 { format!(" on {}", first.replace('_', " ")) } else { String::new() };
         add("bound", Some(value_text(first, bound, chart.clock) + &subject));
     }
-    let place = if schedule.front().len() > 1 { " at the last point of the front" } else { "" };
+    let is_second_open = names.len() > 1 && schedule.gap() == Some(0.0) && schedule.status() != Status::Optimal;
+    let place = match schedule.front().len() {
+        0 if is_second_open => ", but the makespan is not proved least",
+        0 | 1 => "",
+        _ => " at the last point of the front",
+    };
     add("gap", schedule.gap().map(|gap| format!("{:.2}%{place}", 100.0 * gap)));
     add("time", Some(format!("{:.2} s ({}, seed {})", schedule.seconds(), schedule.method(), schedule.seed())));
     let busiest = busiest(chart).into_iter().take(BUSIEST_SHOWN).filter(|(_, busy, _)| !busy.is_zero());

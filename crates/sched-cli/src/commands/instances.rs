@@ -2,13 +2,17 @@
 
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use sched_assembly_tree::Variant;
+use sched_core::Problem;
+use sched_sheets::Workshop;
 
-use crate::arguments::Target;
-use crate::family::Family;
+use crate::arguments::{Example, Input, Target};
+use crate::dates::Reach;
+use crate::family::{Family, with_family};
 use crate::output::Output;
-use crate::terminal;
+use crate::source::Source;
+use crate::{files, terminal};
 
 pub(super) fn generate<P: Family>(settings: &[(String, String)], seed: u64, variant: Option<Variant>) -> Result<P> {
     let settings: Vec<(&str, &str)> = settings.iter().map(|(key, value)| (key.as_str(), value.as_str())).collect();
@@ -19,7 +23,42 @@ pub(super) fn generate<P: Family>(settings: &[(String, String)], seed: u64, vari
 pub(super) fn write<P: Family>(instance: &P, target: &Target, input: Option<&Path>) -> Result<()> {
     let Some(path) = &target.output else { return terminal::emit(instance.to_json().as_bytes()) };
     let output = Output::new(path, P::INSTANCE_EXTENSIONS, input)?;
-    output.write(instance.written(output.extension).as_bytes())?;
+    output.write(&match output.extension {
+        "xlsx" => sched_sheets::instance_xlsx(instance).with_context(|| path.display().to_string())?,
+        extension => instance.written(extension).into(),
+    })?;
     terminal::tell(&format!("wrote {}: {}", path.display(), instance.describe()));
     Ok(())
+}
+
+/// The path, if the target is a workbook.
+fn workbook(target: &Target) -> Option<&Path> {
+    target.output.as_deref().filter(|path| files::has_extension(path, &["xlsx"]))
+}
+
+fn write_workshop(workshop: &Workshop, path: &Path, input: Option<&Path>) -> Result<()> {
+    Output::new(path, &["xlsx"], input)?.write(&workshop.to_xlsx()?)?;
+    terminal::tell(&format!("wrote {}: a planner's workbook", path.display()));
+    Ok(())
+}
+
+pub(super) fn convert(input: &Input, target: &Target) -> Result<()> {
+    let source = Source::open(input)?;
+    // A planner's workbook has no place for a start or for rules.
+    if let (Some(workshop), Some(path), None, None) = (source.workshop(), workbook(target), &input.start, input.variant)
+    {
+        return write_workshop(workshop, path, Some(&input.file));
+    }
+    with_family!(source.family, P => write(&source.into_instance::<P>(input, Reach::default())?, target, Some(&input.file)))
+}
+
+pub(super) fn example(example: Example, target: &Target) -> Result<()> {
+    match (example, workbook(target)) {
+        (Example::Family(family), _) => with_family!(family, P => write(&P::example(), target, None)),
+        (Example::Workshop, Some(path)) => write_workshop(&Workshop::example(), path, None),
+        (Example::Workshop, None) => {
+            let workshop = Workshop::example();
+            write(&workshop.instance(Reach::default().start(workshop.first_release()), None)?, target, None)
+        }
+    }
 }

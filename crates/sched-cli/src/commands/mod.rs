@@ -10,32 +10,36 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 use anyhow::Result;
-use sched_core::Problem;
+use clap::CommandFactory;
+use sched_core::{Problem, Schedule};
 
-use crate::arguments::Command;
+use crate::arguments::{Arguments, Command};
+use crate::dates::Reach;
 use crate::family::with_family;
-use crate::input::Source;
+use crate::source::Source;
+use crate::terminal;
 
 pub(crate) fn run(command: Command, started: Instant) -> Result<ExitCode> {
     match command {
         Command::Solve(arguments) => return solve::run(&arguments, started),
-        Command::Check { input, schedule } => {
-            let source = Source::open(&input)?;
-            return with_family!(source.family, P => check::run(&source.into_instance::<P>(&input)?, &schedule, &input));
-        }
-        Command::Convert { input, target } => {
-            let source = Source::open(&input)?;
-            with_family!(source.family, P => instances::write(&source.into_instance::<P>(&input)?, &target, Some(&input.file)))
-        }
+        Command::Check { input, schedule } => return check::run(&input, &schedule),
+        Command::Convert { input, target } => instances::convert(&input, &target),
         Command::Model { input, target } => {
             let source = Source::open(&input)?;
-            with_family!(source.family, P => model::run(&source.into_instance::<P>(&input)?, &target))
+            with_family!(source.family, P => model::run(&source.into_instance::<P>(&input, Reach::default())?, &target))
         }
         Command::Generate { family, settings, seed, variant, target } => {
             with_family!(family, P => instances::write(&instances::generate::<P>(&settings, seed, variant)?, &target, None))
         }
-        Command::Example { family, target } => with_family!(family, P => instances::write(&P::example(), &target, None)),
+        Command::Example { family, target } => instances::example(family, &target),
         Command::Methods { family } => methods::run(family),
+        Command::Schema { family: Some(family) } => terminal::emit(with_family!(family, P => P::json_schema()).as_bytes()),
+        Command::Schema { family: None } => terminal::emit(Schedule::json_schema().as_bytes()),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "sched", &mut script);
+            terminal::emit(&script)
+        }
     }
     .map(|()| ExitCode::SUCCESS)
 }

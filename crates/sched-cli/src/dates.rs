@@ -1,0 +1,72 @@
+//! The moments that the command line names: when a plan starts, and when it is replanned.
+
+use anyhow::{Context, Result, ensure};
+use jiff::civil::{DateTime, DateTimeRound};
+use jiff::{RoundMode, Unit, ZonedDateTime};
+use sched_core::{Clock, Decimal, Schedule};
+
+use crate::arguments::Conventions;
+
+/// The wall clock's next whole minute.
+pub(crate) fn this_minute() -> DateTime {
+    let now = ZonedDateTime::now().datetime();
+    now.round(DateTimeRound::new().smallest(Unit::Minute).mode(RoundMode::Ceil)).unwrap_or(now)
+}
+
+pub(crate) fn date(flag: &'static str, text: &str, conventions: &Conventions) -> Result<DateTime> {
+    if text.eq_ignore_ascii_case("now") { Ok(this_minute()) } else { conventions.dialect().date(text).context(flag) }
+}
+
+/// The moment of `--now`.
+#[derive(Clone, Copy)]
+pub(crate) enum Now {
+    Number(Decimal),
+    Date(DateTime),
+}
+
+impl Now {
+    pub(crate) fn parse(text: &str, conventions: &Conventions) -> Result<Self> {
+        let Ok(number) = text.parse::<Decimal>() else { return date("--now", text, conventions).map(Self::Date) };
+        ensure!(number >= Decimal::ZERO, "--now: {number} is negative; times start at 0");
+        Ok(Self::Number(number))
+    }
+
+    pub(crate) fn on(self, clock: Clock) -> Result<Decimal> {
+        match self {
+            Self::Number(number) => Ok(number),
+            Self::Date(date) => {
+                let moment =
+                    clock.moment_of(date).context("--now: this instance has no dates; give a number, or --start")?;
+                Ok(moment.max(Decimal::ZERO))
+            }
+        }
+    }
+}
+
+/// What a workbook's start and calendars must take in, besides its orders.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Reach<'a> {
+    pub(crate) plan: Option<&'a Schedule>,
+    pub(crate) now: Option<Now>,
+}
+
+impl Reach<'_> {
+    /// The earliest release or the old plan's start, else the moment of replanning, else now.
+    pub(crate) fn start(&self, first_release: Option<DateTime>) -> DateTime {
+        let now = if let Some(Now::Date(now)) = self.now { Some(now) } else { None };
+        first_release.into_iter().chain(self.plan.and_then(Schedule::start)).min().or(now).unwrap_or_else(this_minute)
+    }
+
+    /// The last moment that is already spoken of, in a plan in seconds from `start`.
+    pub(crate) fn busy_until(&self, start: DateTime) -> Option<DateTime> {
+        let after = |seconds: Decimal| start.checked_add(jiff::SignedDuration::from_secs(seconds.to_f64() as i64)).ok();
+        let end = self.plan.and_then(|plan| {
+            let end = plan.tasks().iter().map(|task| task.end).max()?;
+            plan.clock().date(end).or_else(|| after(end))
+        });
+        end.max(self.now.and_then(|now| match now {
+            Now::Number(seconds) => after(seconds),
+            Now::Date(date) => Some(date),
+        }))
+    }
+}

@@ -1,0 +1,63 @@
+"""Fill fuzz/corpus with first inputs for each target, made from the project's own samples."""
+
+import zipfile
+from pathlib import Path
+
+FUZZ = Path(__file__).resolve().parent
+STORED = FUZZ.parent / "tests/stored/version-1"
+BENCHMARKS = [
+    b"2 2 1.5\n2 1 1 3 2 1 2 2 4\n1 1 2 5\n",
+    b"2 1\n2\n3 4 5\n1 2 3\n",
+    b"3 2 2\n0 1\n2 1\n1 0 4\n2 0 4 1 2\n1 1 1\n",
+    b'{"operationid": 1, "productid": 1, "quantity": 2, "start_date": "2022-08-20 00:00:00.000000",'
+    b' "delivery_date": "2022-12-31 00:00:00.000000", "machines": [{"id": 1, "setup_time": 1, "execution_time": 3}],'
+    b' "metainfo": {"maintenances": [{"machineid": 1, "start_date": "2022-08-20 00:00:01.000000",'
+    b' "end_date": "2022-08-20 00:00:05.000000"}]}, "children": [{"operationid": 2, "productid": 2, "quantity": 2,'
+    b' "machines": [{"id": 2, "setup_time": 1, "execution_time": 3}]}]}',
+]
+SHEETS = [
+    {
+        "Orders": "Order,Product,Quantity,Release,Due,Priority\n1,A,2,4 Jan 2027 8:00 am,13/01/2027,1.5\n2,B,1,46391.5,,",
+        "BOM": "Product;Component;Quantity\nA;B;1,5",
+        "Routings": "Product,Step,Machine,Setup,Unit time (min)\nA,1,M,1h 5min,2\nB,1,M,0:01:00,3\nB,1,N,0,1",
+        "Shifts": "Machine,Days,From,To\n*,Mon-Fri,8,16:00\nN,Sun,22:00,0.25",
+        "Downtime": "Machine,From,To\nM,2027-01-04 09:00,2027-01-05",
+        "Dispatch": "id,machine,start,end,setup (min),quantity\n2/B/1,N,2027-01-04 06:00,2027-01-04 06:01,0,1",
+    },
+    {
+        "Instance": "field,value\nproblem,dual-hfs\nversion,1",
+        "Machines": "line,stage,machine\na,s,M\nb,t,N",
+        "Times": "product,time on M,time on N\nP,1,2\nQ,3,4",
+        "Setups": "machine,after,to P,to Q\nM,,1,2\nM,P,0,1\nM,Q,2,0",
+        "Dispatch": "id,machine,start,end\nP,M,0,2",
+    },
+]
+
+
+def joined(files: dict[str, bytes]) -> bytes:
+    return b"".join(b"\f" + name.encode() + b"\n" + content for name, content in files.items())
+
+
+def unpacked(path: Path) -> bytes:
+    with zipfile.ZipFile(path) as archive:
+        names = [name for name in archive.namelist() if not any(part in name for part in ("theme", "Thumb", "settings"))]
+        return joined({name: archive.read(name) for name in names})
+
+
+def main() -> None:
+    plans = [path for path in STORED.glob("*.schedule.json") if not path.name.startswith("workshop")]
+    seeds = {
+        "json": [(STORED / plan.name.replace(".schedule", "")).read_bytes() + b"\f" + plan.read_bytes() for plan in plans],
+        "benchmarks": BENCHMARKS,
+        "sheets": [joined({name: text.encode() for name, text in book.items()}) for book in SHEETS],
+        "workbook": [unpacked(path) for path in STORED.iterdir() if path.suffix in (".xlsx", ".ods")],
+    }
+    for target, inputs in seeds.items():
+        folder = FUZZ / "corpus" / target
+        folder.mkdir(parents=True, exist_ok=True)
+        for number, data in enumerate(inputs):
+            (folder / f"seed-{number}").write_bytes(data)
+
+
+if __name__ == "__main__":
+    main()

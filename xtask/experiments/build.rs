@@ -19,7 +19,7 @@ fn main() -> io::Result<()> {
     let crates = Path::new("../../crates").read_dir()?.map(|entry| Ok(entry?.path().join("src")));
     let mut sources = crates.collect::<io::Result<Vec<_>>>()?;
     sources.sort();
-    sources.extend(["src".into(), "../../Cargo.lock".into()]);
+    sources.extend(["src".into(), "../python".into(), "../../Cargo.lock".into()]);
     let mut hasher = Sha256::new();
     for source in sources.iter().filter(|source| source.exists()) {
         println!("cargo::rerun-if-changed={}", source.display());

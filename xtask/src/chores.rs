@@ -4,27 +4,29 @@ use std::process::{Command, ExitCode};
 
 use anyhow::Result;
 
-use crate::process::{cargo, run, target};
+use crate::process::{cargo, root, run, target};
 use crate::{python, system};
-
-/// The `highs` crate cannot read LP or MPS files, so that test uses the Python package of HiGHS.
-const HIGHSPY: &str = "highspy==1.16.1";
 
 pub(crate) fn test() -> Result<ExitCode> {
     system::require(system::HIGHS.iter().chain([&system::BROWSER]))?;
-    let python = python::environment("test", &[HIGHSPY])?;
+    let python = python::environment(python::HIGHS)?;
+    let (dask, cp_sat) = (python::environment(python::DASK)?, python::environment(python::CP_SAT)?);
     let browser = system::browser().unwrap_or_default();
     eprintln!("testing the default build, with debug assertions");
-    run(cargo("test --locked --workspace --no-fail-fast -- --include-ignored").env("SCHED_BROWSER", browser))?;
+    run(cargo("test --locked --workspace --no-fail-fast -- --include-ignored")
+        .env("SCHED_BROWSER", browser)
+        .env("SCHED_CP_SAT_PYTHON", cp_sat))?;
     announce_highs()?;
     eprintln!("testing with HiGHS");
     run(cargo("test --locked --release --workspace --features highs --no-fail-fast --test *_highs")
-        .env("SCHED_PYTHON", python))?;
+        .env("SCHED_PYTHON", python)
+        .env("SCHED_DASK_PYTHON", dask))?;
     Ok(ExitCode::SUCCESS)
 }
 
 pub(crate) fn lint() -> Result<ExitCode> {
     run(&mut cargo("fmt --all --check"))?;
+    lint_python()?;
     run(&mut cargo("clippy --locked --workspace --all-targets -- -D warnings"))?;
     run(cargo("doc --locked --workspace --no-deps --lib").env("RUSTDOCFLAGS", "-D warnings"))?;
     system::require(&system::HIGHS)?;
@@ -33,18 +35,41 @@ pub(crate) fn lint() -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-/// Builds the experiments, optimised and with HiGHS, and hands them the arguments.
+fn lint_python() -> Result<()> {
+    let linters = python::environment(python::LINTERS)?;
+    let tool = |arguments: &str| {
+        let mut command = Command::new(&linters);
+        command.arg("-m").args(arguments.split(' ')).current_dir(root());
+        command
+    };
+    run(&mut tool("ruff check"))?;
+    run(&mut tool("ruff format --check"))?;
+    for (source, packages) in [("xtask/python/dask_driver.py", python::DASK), ("xtask/python/cp_sat", python::CP_SAT)] {
+        run(tool("mypy --python-executable").arg(python::environment(packages)?).arg(source))?;
+    }
+    Ok(())
+}
+
+/// Builds the experiments, gets what these arguments need, and hands them over.
 pub(crate) fn experiment(arguments: &[String]) -> Result<ExitCode> {
-    let program = if arguments.len() == 1 || arguments.iter().any(|argument| argument == "--help" || argument == "-h") {
+    let has = |flag: &str| arguments.iter().any(|argument| argument.split('=').next() == Some(flag));
+    let wants_help = arguments == ["reproduce"] || has("--help") || has("-h");
+    let mut program =
+        Command::new(target()?.join(if wants_help { "debug" } else { "release" }).join("sched-experiments"));
+    if wants_help {
         run(&mut cargo("build --locked --package sched-experiments"))?;
-        "debug/sched-experiments"
+    } else if arguments[0] == "bench" {
+        program.env("SCHED_CP_SAT_PYTHON", python::environment(python::CP_SAT)?);
+        run(&mut cargo("build --locked --release --package sched-experiments"))?;
     } else {
+        if has("--cluster") {
+            program.env("SCHED_DASK_PYTHON", python::environment(python::DASK)?);
+        }
         system::require(&system::HIGHS)?;
         announce_highs()?;
         run(&mut cargo("build --locked --release --package sched-experiments --features highs"))?;
-        "release/sched-experiments"
-    };
-    let status = Command::new(target()?.join(program)).args(arguments).env("SCHED_TARGET", target()?).status()?;
+    }
+    let status = program.args(arguments).env("SCHED_TARGET", target()?).status()?;
     Ok(ExitCode::from(status.code().unwrap_or(1) as u8))
 }
 

@@ -12,15 +12,16 @@ const USAGE: &str = "\
 usage: cargo xtask COMMAND
 
   test        run every test, first getting the outside programs that they need
-  lint        rustfmt, clippy and rustdoc, with warnings denied
-  reproduce   rebuild a paper's tables and figures; see `cargo xtask reproduce --help`";
+  lint        rustfmt, clippy, rustdoc, ruff and mypy, with warnings denied
+  reproduce   rebuild a paper's tables and figures; see `cargo xtask reproduce --help`
+  bench       race `auto` against the papers' methods and CP-SAT; see `cargo xtask bench --help`";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let done = match arguments.split_first().map(|(command, rest)| (command.as_str(), rest)) {
         Some(("test", [])) => chores::test(),
         Some(("lint", [])) => chores::lint(),
-        Some(("reproduce", _)) => chores::experiment(&arguments),
+        Some(("reproduce" | "bench", _)) => chores::experiment(&arguments),
         other => {
             eprintln!("{USAGE}");
             return if matches!(other, Some(("help" | "--help" | "-h", _))) { ExitCode::SUCCESS } else { 2.into() };

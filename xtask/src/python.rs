@@ -8,8 +8,17 @@ use anyhow::Result;
 use crate::process::{run, succeeds, target};
 use crate::system;
 
-/// The interpreter of the environment `name`, made on first use, that has these pinned packages.
-pub(crate) fn environment(name: &str, requirements: &[&str]) -> Result<PathBuf> {
+/// A name, and pinned packages.
+pub(crate) type Environment = (&'static str, &'static [&'static str]);
+
+/// The `highs` crate cannot read LP or MPS files, so that test uses the Python package of HiGHS.
+pub(crate) const HIGHS: Environment = ("test", &["highspy==1.16.1"]);
+pub(crate) const DASK: Environment = ("cluster", &["dask==2026.11.0", "distributed==2026.11.0"]);
+pub(crate) const CP_SAT: Environment = ("bench", &["ortools==9.15.6755"]);
+pub(crate) const LINTERS: Environment = ("lint", &["ruff==0.17.8", "mypy==2.5.0"]);
+
+/// The interpreter of an environment, which is made on first use.
+pub(crate) fn environment((name, requirements): Environment) -> Result<PathBuf> {
     let folder = target()?.join("python").join(name);
     let python = folder.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
     let (receipt, wanted) = (folder.join("installed.txt"), requirements.join(" "));

@@ -1,14 +1,14 @@
-//! One independent, seeded run on one core, and its result.
+//! One independent, seeded run, and its result.
 
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, bail};
-use sched_core::{Options, Problem, SolveError, Status, Task};
+use anyhow::{Result, anyhow};
+use sched_core::{Options, SolveError, Status, Task};
 use sched_milp::Milp;
 use serde::{Deserialize, Serialize};
 
-use crate::subject::{Subject, digest, parse_settings};
+use crate::subject::{Subject, digest, for_family, parse_settings};
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub(crate) enum Limit {
@@ -29,10 +29,15 @@ pub(crate) struct Job {
     pub(crate) settings: String,
     pub(crate) seed: u64,
     pub(crate) limit: Limit,
+    /// One in every reproduction, so that timed runs are fair beside one another.
+    pub(crate) threads: usize,
     pub(crate) expected_seconds: f64,
     /// Whether the result keeps its tasks and its history, for figures.
     keeps_details: bool,
 }
+
+/// A job with its key.
+pub(crate) type Keyed<'a> = (&'a String, &'a Job);
 
 /// A run's result. Its schedule passed the checker, which computed the values.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -44,6 +49,9 @@ pub(crate) struct Record {
     pub(crate) seconds: f64,
     /// When the search found its best, which leaves out the bound and the check.
     pub(crate) seconds_to_best: f64,
+    /// Of the runner, if the run was given to one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) peak_megabytes: Option<f64>,
     /// Seconds and value of each improvement.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) history: Vec<(f64, f64)>,
@@ -72,6 +80,7 @@ impl Job {
             settings: String::new(),
             seed: 0,
             limit,
+            threads: 1,
             expected_seconds: if let Limit::Seconds(seconds) = limit { seconds } else { 0.005 },
             keeps_details: false,
         }
@@ -84,6 +93,10 @@ impl Job {
     /// `settings` is a list like `width=5 start=none`.
     pub(crate) fn with(self, settings: impl Into<String>) -> Self {
         Self { settings: settings.into(), ..self }
+    }
+
+    pub(crate) fn on_threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
     }
 
     pub(crate) fn expecting(self, expected_seconds: f64) -> Self {
@@ -101,22 +114,28 @@ impl Job {
 
     /// Stands for everything that decides the result.
     pub(crate) fn key(&self) -> String {
-        digest(&(&self.subject.digest, &self.method, &self.settings, self.seed, self.limit, self.keeps_details))
+        digest(&(
+            &self.subject.digest,
+            &self.method,
+            &self.settings,
+            self.seed,
+            self.limit,
+            self.threads,
+            self.keeps_details,
+        ))
     }
 
     pub(crate) fn name(&self) -> String {
         format!("{}: {} on {}, seed {}", self.part, self.label, self.subject.label, self.seed)
     }
 
-    pub(crate) fn execute(&self) -> Result<Record> {
-        match self.subject.family.as_str() {
-            sched_assembly_tree::Instance::NAME => self.execute_on::<sched_assembly_tree::Instance>(),
-            sched_two_stage::Instance::NAME => self.execute_on::<sched_two_stage::Instance>(),
-            sched_distributed::Instance::NAME => self.execute_on::<sched_distributed::Instance>(),
-            sched_dual_hfs::Instance::NAME => self.execute_on::<sched_dual_hfs::Instance>(),
-            sched_assembly_line::Instance::NAME => self.execute_on::<sched_assembly_line::Instance>(),
-            other => bail!("unknown family {other}"),
-        }
+    /// Does the run. One that panics fails alone.
+    pub(crate) fn attempt(&self) -> Result<Record> {
+        std::panic::catch_unwind(|| self.execute()).unwrap_or_else(|_| Err(anyhow!("it panicked")))
+    }
+
+    fn execute(&self) -> Result<Record> {
+        for_family!(self.subject.family.as_str(), Self::execute_on(self))
     }
 
     fn execute_on<P: Milp>(&self) -> Result<Record> {
@@ -132,7 +151,7 @@ impl Job {
             parse_settings(&self.settings).iter().fold(options, |options, (key, value)| options.set(key, value));
         let history = Arc::new(Mutex::new(Vec::<(f64, f64)>::new()));
         let (log, began) = (Arc::clone(&history), Instant::now());
-        let options = options.threads(1).seed(self.seed).on_progress(move |progress| {
+        let options = options.threads(self.threads).seed(self.seed).on_progress(move |progress| {
             let (mut log, best) =
                 (log.lock().unwrap_or_else(PoisonError::into_inner), progress.best.map(|best| best.to_f64()));
             if best != log.last().map(|last| last.1) {
@@ -154,6 +173,7 @@ impl Job {
             bound: schedule.bound().map(|bound| bound.to_f64()),
             seconds: schedule.seconds(),
             seconds_to_best: history.last().map_or(schedule.seconds(), |last| last.0),
+            peak_megabytes: None,
             history: if self.keeps_details { history } else { Vec::new() },
             tasks: if self.keeps_details { schedule.tasks().to_vec() } else { Vec::new() },
         })

@@ -1,4 +1,4 @@
-//! Doing an experiment's runs: those that are missing, on every core.
+//! Doing an experiment's runs: those that are missing, on every core or on a cluster.
 
 use std::collections::HashSet;
 use std::fmt;
@@ -9,11 +9,12 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
 use std::time::Duration;
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, ensure};
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
-use crate::job::{Job, Limit, Record};
-use crate::results::Results;
+use crate::cluster::Cluster;
+use crate::job::{Job, Keyed, Limit, Record};
+use crate::results::{Results, runs_csv};
 use crate::store::Store;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -84,18 +85,25 @@ pub(crate) struct Lab {
     pub(crate) data: Vec<PathBuf>,
     store: Store,
     shard: Option<Shard>,
+    cluster: Option<Cluster>,
     jobs: Vec<Job>,
 }
 
 impl Lab {
-    pub(crate) fn new(scale: Scale, data: Vec<PathBuf>, store: Store, shard: Option<Shard>) -> Self {
-        Self { scale, data, store, shard, jobs: Vec::new() }
+    pub(crate) fn new(
+        scale: Scale,
+        data: Vec<PathBuf>,
+        store: Store,
+        shard: Option<Shard>,
+        cluster: Option<Cluster>,
+    ) -> Self {
+        Self { scale, data, store, shard, cluster, jobs: Vec::new() }
     }
 
     /// Does one stage's runs, unless they are stored, and returns all of their results.
     pub(crate) fn run(&mut self, stage: &str, jobs: Vec<Job>) -> Result<Results> {
         let (keys, mut seen) = (jobs.iter().map(Job::key).collect::<Vec<_>>(), HashSet::new());
-        let mut distinct: Vec<(&String, &Job)> = keys.iter().zip(&jobs).filter(|(key, _)| seen.insert(*key)).collect();
+        let mut distinct: Vec<Keyed<'_>> = keys.iter().zip(&jobs).filter(|(key, _)| seen.insert(*key)).collect();
         // Longest first, so that cores and shards end together.
         distinct.sort_by(|a, b| b.1.expected_seconds.total_cmp(&a.1.expected_seconds));
         let is_ours = |place: usize| self.shard.is_none_or(|shard| place % shard.count == shard.index);
@@ -110,74 +118,65 @@ impl Lab {
         Ok(results)
     }
 
-    fn execute(&mut self, stage: &str, missing: &[(&String, &Job)], stored: usize) -> Result<()> {
-        let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+    fn execute(&mut self, stage: &str, missing: &[Keyed<'_>], stored: usize) -> Result<()> {
+        let own_cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+        let cores = self.cluster.as_ref().map_or(own_cores, |cluster| cluster.slots.max(1));
         let cost: f64 = missing.iter().map(|(_, job)| job.expected_seconds).sum();
-        let [one, all] = [cost, cost / cores as f64].map(|seconds| HumanDuration(Duration::from_secs_f64(seconds)));
+        let longest = missing.iter().map(|(_, job)| job.expected_seconds).fold(0.0, f64::max);
+        let [longest, all] =
+            [longest, longest.max(cost / cores as f64)].map(|seconds| HumanDuration(Duration::from_secs_f64(seconds)));
         eprintln!(
-            "{stage}: {} runs to do, {stored} stored; at most about {one} of one core, {all} on {cores}",
-            missing.len()
+            "{stage}: {} runs to do, {stored} stored; at most about {:.2} core-hours, {all} on {cores} cores; \
+             the longest run {longest}",
+            missing.len(),
+            cost / 3600.0
         );
         let weight = |job: &Job| (job.expected_seconds * 1e3) as u64 + 1;
         let style = ProgressStyle::with_template("{bar:40} {percent:>3}%  {msg}  about {eta} left")?;
         let bar = ProgressBar::new(missing.iter().map(|(_, job)| weight(job)).sum()).with_style(style);
-        let (next, (sender, receiver)) = (AtomicUsize::new(0), mpsc::channel());
-        let mut failures = Vec::new();
-        std::thread::scope(|scope| {
-            for sender in vec![sender; cores] {
-                let mut queue = std::iter::from_fn(|| missing.get(next.fetch_add(1, Ordering::Relaxed)));
-                scope.spawn(move || queue.try_for_each(|&(key, job)| sender.send((key, job, attempt(job))).ok()));
+        let (mut failures, mut done) = (Vec::new(), 0);
+        let finish = |(key, job): Keyed<'_>, result: Result<Record>| {
+            match result {
+                Ok(record) => self.store.add(key.clone(), record)?,
+                Err(error) => failures.push(format!("\n  {}: {error:#}", job.name())),
             }
-            for ((key, job, result), done) in receiver.into_iter().zip(1..) {
-                match result {
-                    Ok(record) => self.store.add(key.clone(), record)?,
-                    Err(error) => failures.push(format!("\n  {}: {error:#}", job.name())),
-                }
-                let fifth = |bar: &ProgressBar| 5 * bar.position() / bar.length().unwrap_or(1);
-                let before = fifth(&bar);
-                bar.set_message(format!("{done} of {} runs", missing.len()));
-                bar.inc(weight(job));
-                if bar.is_hidden() && (before + 1..5).contains(&fifth(&bar)) && bar.elapsed().as_secs() > 5 {
-                    eprintln!("  {}, about {} left", bar.message(), HumanDuration(bar.eta()));
-                }
+            let fifth = |bar: &ProgressBar| 5 * bar.position() / bar.length().unwrap_or(1);
+            let before = fifth(&bar);
+            done += 1;
+            bar.set_message(format!("{done} of {} runs", missing.len()));
+            bar.inc(weight(job));
+            if bar.is_hidden() && (before + 1..5).contains(&fifth(&bar)) && bar.elapsed().as_secs() > 5 {
+                eprintln!("  {}, about {} left", bar.message(), HumanDuration(bar.eta()));
             }
-            anyhow::Ok(())
-        })?;
+            Ok(())
+        };
+        match &mut self.cluster {
+            Some(cluster) => cluster.execute(missing, finish)?,
+            None => execute_here(missing, cores, finish)?,
+        }
         bar.finish_and_clear();
         ensure!(failures.is_empty(), "{} runs failed; the others are stored{}", failures.len(), failures.concat());
         Ok(())
     }
 
     /// Every run so far.
-    pub(crate) fn runs_csv(&self) -> Result<Vec<u8>> {
-        let mut csv = csv::Writer::from_writer(Vec::new());
-        csv.write_record([
-            "part",
-            "instance",
-            "label",
-            "method",
-            "settings",
-            "limit",
-            "seed",
-            "status",
-            "objective",
-            "bound",
-            "seconds",
-        ])?;
-        for (job, record) in self.jobs.iter().filter_map(|job| Some((job, self.store.get(&job.key())?))) {
-            let point = |values: &Vec<f64>| values.iter().map(f64::to_string).collect::<Vec<_>>().join(" ");
-            let objective = record.points.iter().map(point).collect::<Vec<_>>().join("; ");
-            let bound = record.bound.map(|bound| bound.to_string()).unwrap_or_default();
-            let seconds = if self.scale.is_timed() { format!("{:.6}", record.seconds) } else { String::new() };
-            let (limit, seed, status) = (job.limit.to_string(), job.seed.to_string(), record.status.to_string());
-            let names = [&job.part, &job.subject.label, &job.label, &job.method, &job.settings];
-            csv.write_record(names.into_iter().chain([&limit, &seed, &status, &objective, &bound, &seconds]))?;
-        }
-        Ok(csv.into_inner()?)
+    pub(crate) fn runs_csv(&self) -> Result<String> {
+        let runs = self.jobs.iter().filter_map(|job| Some((job, self.store.get(&job.key())?)));
+        runs_csv(runs, self.scale.is_timed())
     }
 }
 
-/// A run that panics fails alone.
-fn attempt(job: &Job) -> Result<Record> {
-    std::panic::catch_unwind(|| job.execute()).unwrap_or_else(|_| Err(anyhow!("it panicked")))
+fn execute_here<'a>(
+    runs: &[Keyed<'a>],
+    cores: usize,
+    mut finish: impl FnMut(Keyed<'a>, Result<Record>) -> Result<()>,
+) -> Result<()> {
+    let (next, (sender, receiver)) = (AtomicUsize::new(0), mpsc::channel());
+    std::thread::scope(|scope| {
+        for sender in vec![sender; cores] {
+            let mut queue = std::iter::from_fn(|| runs.get(next.fetch_add(1, Ordering::Relaxed)));
+            scope.spawn(move || queue.try_for_each(|&run| sender.send((run, run.1.attempt())).ok()));
+        }
+        receiver.into_iter().try_for_each(|(run, result)| finish(run, result))
+    })
 }

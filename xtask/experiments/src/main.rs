@@ -1,6 +1,9 @@
-//! The papers' experiments. `cargo xtask` builds this program, optimised and with HiGHS, and runs it.
+//! The papers' experiments, and the benchmark. `cargo xtask` builds this program and runs it.
 #![expect(clippy::print_stderr, reason = "it talks to the researcher")]
 
+mod bench;
+mod cluster;
+mod dialogue;
 mod job;
 mod lab;
 mod papers;
@@ -8,6 +11,7 @@ mod plot;
 mod report;
 mod reproduce;
 mod results;
+mod runner;
 mod statistics;
 mod store;
 mod subject;
@@ -21,11 +25,18 @@ use clap::Parser;
 enum Command {
     /// Rebuild a paper's tables and figures, and test its claims
     Reproduce(reproduce::Arguments),
+    /// Race `auto` against each paper's best method and OR-Tools CP-SAT
+    Bench(bench::Arguments),
+    /// Do the runs that come on standard input, as a worker does
+    #[command(hide = true)]
+    Work,
 }
 
 fn main() -> ExitCode {
     let done = match Command::parse() {
         Command::Reproduce(arguments) => reproduce::run(&arguments),
+        Command::Bench(arguments) => bench::run(&arguments),
+        Command::Work => runner::serve(),
     };
     done.map(|()| ExitCode::SUCCESS).unwrap_or_else(|error| {
         eprintln!("error: {error:#}");

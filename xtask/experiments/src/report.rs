@@ -1,4 +1,4 @@
-//! A reproduction's report: Markdown, the same as HTML, and its main tables for the terminal.
+//! A report: Markdown, the same as HTML, and its main tables for the terminal.
 
 use std::path::Path;
 
@@ -142,6 +142,9 @@ impl Report {
     }
 
     fn markdown(&self) -> String {
+        if self.claims.is_empty() {
+            return format!("# {}\n\n{}\n\n{}", self.title, self.protocol, self.body.join("\n"));
+        }
         let claims = self
             .claims
             .iter()
@@ -165,7 +168,9 @@ impl Report {
                 table.lines(["  ", "  ", ""], |width, _| "─".repeat(width))
             );
         }
-        text += "\nClaims (figures in brackets above are the paper's)\n";
+        if !self.claims.is_empty() {
+            text += "\nClaims (figures in brackets above are the paper's)\n";
+        }
         for claim in &self.claims {
             text += &format!(
                 "  {:14}{}\n{:16}{}\n",

@@ -6,9 +6,10 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use clap::builder::PossibleValuesParser;
 
+use crate::cluster::Cluster;
 use crate::lab::{Lab, Scale, Shard, Unfinished};
 use crate::papers::{PAPERS, Paper};
-use crate::store::Store;
+use crate::store::{Store, default_folder};
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -25,6 +26,9 @@ pub(crate) struct Arguments {
     /// Do only share I of N of the runs, counting from 1, and write no report
     #[arg(long, value_name = "I/N", requires = "out")]
     shard: Option<Shard>,
+    /// Send the runs to the Dask scheduler at this address; `local` starts one here, with a worker for each core
+    #[arg(long, value_name = "ADDRESS")]
+    cluster: Option<String>,
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
@@ -44,12 +48,11 @@ fn reproduce(paper: &Paper, arguments: &Arguments) -> Result<()> {
     let folder = match &arguments.out {
         Some(out) if is_one_of_all => out.join(paper.name),
         Some(out) => out.clone(),
-        None => {
-            PathBuf::from(std::env::var_os("SCHED_TARGET").unwrap_or("target".into())).join("reproduce").join(&settings)
-        }
+        None => default_folder("reproduce").join(&settings),
     };
     let store = Store::open(&folder, &settings, arguments.out.is_none())?;
-    let mut lab = Lab::new(arguments.scale, data, store, arguments.shard);
+    let cluster = arguments.cluster.as_ref().map(|address| Cluster::connect(address, arguments.scale.is_timed()));
+    let mut lab = Lab::new(arguments.scale, data, store, arguments.shard, cluster.transpose()?);
     eprintln!("{}, at scale {}", paper.name, arguments.scale.name());
     let report = match (paper.reproduce)(&mut lab) {
         Err(error) if error.is::<Unfinished>() => {

@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use anyhow::Result;
+
 use crate::job::{Job, Record};
 use crate::statistics::mean;
 use crate::subject::Subject;
@@ -34,4 +36,32 @@ impl Results {
     pub(crate) fn mean(&self, part: &str, subject: &Subject, label: &str) -> f64 {
         mean(self.values(part, subject, label))
     }
+}
+
+/// A line for each run.
+pub(crate) fn runs_csv<'a>(runs: impl Iterator<Item = (&'a Job, &'a Record)>, is_timed: bool) -> Result<String> {
+    let mut csv = csv::Writer::from_writer(Vec::new());
+    csv.write_record([
+        "part",
+        "instance",
+        "label",
+        "method",
+        "settings",
+        "limit",
+        "seed",
+        "status",
+        "objective",
+        "bound",
+        "seconds",
+    ])?;
+    for (job, record) in runs {
+        let point = |values: &Vec<f64>| values.iter().map(f64::to_string).collect::<Vec<_>>().join(" ");
+        let objective = record.points.iter().map(point).collect::<Vec<_>>().join("; ");
+        let bound = record.bound.map(|bound| bound.to_string()).unwrap_or_default();
+        let seconds = if is_timed { format!("{:.6}", record.seconds) } else { String::new() };
+        let (limit, seed, status) = (job.limit.to_string(), job.seed.to_string(), record.status.to_string());
+        let names = [&job.part, &job.subject.label, &job.label, &job.method, &job.settings];
+        csv.write_record(names.into_iter().chain([&limit, &seed, &status, &objective, &bound, &seconds]))?;
+    }
+    Ok(String::from_utf8(csv.into_inner()?)?)
 }

@@ -8,6 +8,21 @@ use sched_core::{InputError, Problem, decode_text};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
+/// Calls a function that is generic over [`Problem`], for the family of this name.
+macro_rules! for_family {
+    ($name:expr, $($function:ident)::+($($argument:expr),*)) => {
+        match $name {
+            "assembly-tree" => $($function)::+::<sched_assembly_tree::Instance>($($argument),*),
+            "two-stage" => $($function)::+::<sched_two_stage::Instance>($($argument),*),
+            "distributed" => $($function)::+::<sched_distributed::Instance>($($argument),*),
+            "dual-hfs" => $($function)::+::<sched_dual_hfs::Instance>($($argument),*),
+            "assembly-line" => $($function)::+::<sched_assembly_line::Instance>($($argument),*),
+            other => Err(anyhow::anyhow!("unknown family {other}")),
+        }
+    };
+}
+pub(crate) use for_family;
+
 #[derive(Clone, Serialize, Deserialize)]
 enum Source {
     Example,
@@ -47,6 +62,11 @@ impl Subject {
 
     pub(crate) fn of<P: Problem>(label: impl Into<String>, instance: &P) -> Arc<Self> {
         Self::new::<P>(label, Source::Json(instance.to_json()))
+    }
+
+    /// The length of its text, if it is named by that.
+    pub(crate) fn length(&self) -> Option<usize> {
+        if let Source::Json(text) = &self.source { Some(text.len()) } else { None }
     }
 
     pub(crate) fn instance<P: Problem>(&self) -> Result<P, InputError> {

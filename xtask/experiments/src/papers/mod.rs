@@ -8,6 +8,7 @@ mod talens2021;
 
 use anyhow::Result;
 
+pub(crate) use self::talens2021::is_talens_file;
 use crate::lab::Lab;
 use crate::report::Report;
 

@@ -18,9 +18,13 @@ use crate::subject::Subject;
 pub(super) const PAPER: Paper = Paper {
     name: "talens2021",
     reproduce,
-    is_data_file: |name| name.split('_').count() == 4 && name.split('_').all(|part| part.parse::<u32>().is_ok()),
+    is_data_file: is_talens_file,
     data_hint: "it should hold the authors' B1 and B2, whose files have names like 50_4_1_11",
 };
+
+pub(crate) fn is_talens_file(name: &str) -> bool {
+    name.split('_').count() == 4 && name.split('_').all(|part| part.parse::<u32>().is_ok())
+}
 
 /// Leaves out the slowest of the bounds, where none is looked at.
 const NO_BOUND: &str = "bound-rounds=0";

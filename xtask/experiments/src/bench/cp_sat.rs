@@ -1,0 +1,47 @@
+//! A run of CP-SAT, through `xtask/python/cp_sat`. Only its tasks are believed: our checker gives the values.
+
+use std::time::Instant;
+
+use anyhow::{Result, anyhow, bail};
+use sched_core::{Problem, Status, Task};
+use serde::Deserialize;
+use serde_json::json;
+
+use crate::dialogue::{Dialogue, python};
+use crate::job::{Job, Limit, Record};
+use crate::subject::for_family;
+
+pub(super) const METHOD: &str = "cp-sat";
+
+#[derive(Deserialize)]
+struct Answer {
+    status: Status,
+    schedules: Vec<Vec<Task>>,
+}
+
+pub(super) fn execute(job: &Job) -> Result<Record> {
+    for_family!(job.subject.family.as_str(), execute_on(job))
+}
+
+fn execute_on<P: Problem>(job: &Job) -> Result<Record> {
+    let Limit::Seconds(limit) = job.limit else { bail!("CP-SAT needs a time limit") };
+    let (instance, began): (P, _) = (job.subject.instance()?, Instant::now());
+    let mut solver = Dialogue::start("CP-SAT", python("SCHED_CP_SAT_PYTHON")?.args(["-m", "cp_sat"]))?;
+    solver
+        .send(&json!({"instance": instance.to_json(), "seconds": limit, "workers": job.threads, "seed": job.seed}))?;
+    let Answer { status, schedules } = solver.receive()?;
+    let seconds = began.elapsed().as_secs_f64();
+    let checked = schedules.iter().map(|tasks| match instance.check_tasks(tasks) {
+        Ok(objective) => Ok(objective.iter().map(|(_, value)| value.to_f64()).collect()),
+        Err(broken) => Err(anyhow!("the checker refused its schedule: {}", broken[0].message)),
+    });
+    let points = front(checked.collect::<Result<_>>()?);
+    Ok(Record { status, points, seconds, seconds_to_best: seconds, ..Record::default() })
+}
+
+/// The points that none dominates, by rising last objective.
+fn front(mut points: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
+    points.sort_by(|a, b| a[a.len() - 1].total_cmp(&b[b.len() - 1]).then(a[0].total_cmp(&b[0])));
+    points.dedup_by(|next, kept| next[0] >= kept[0]);
+    points
+}

@@ -1,0 +1,109 @@
+//! The benchmark's families, and the instances that it makes itself.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use clap::ValueEnum;
+use sched_assembly_line::Instance as Line;
+use sched_assembly_tree::{Instance as Tree, Variant};
+use sched_core::Problem;
+use sched_distributed::Instance as Distributed;
+use sched_dual_hfs::Instance as DualHfs;
+use sched_two_stage::Instance as TwoStage;
+
+use super::shops;
+use crate::subject::Subject;
+
+const DEEP_TREE: &str = "children-min=1 children-max=2 width=10 machines=50 quantity=500 units-max=1";
+const WIDE_TREE: &str = "depth=3 children-min=12 children-max=12 machines=10 units-min=10 units-max=10";
+
+/// The five families, with two uses of the assembly tree apart.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, ValueEnum)]
+pub(super) enum Family {
+    AssemblyTree,
+    JobShop,
+    DueDates,
+    TwoStage,
+    Distributed,
+    DualHfs,
+    AssemblyLine,
+}
+
+impl Family {
+    pub(super) fn name(self) -> String {
+        self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+    }
+
+    /// The method that its paper ranks first on large instances.
+    pub(super) fn paper_method(self) -> &'static str {
+        match self {
+            Self::AssemblyTree | Self::JobShop | Self::DueDates => "ts",
+            Self::TwoStage => "bsch-mma",
+            Self::Distributed => "mga",
+            Self::DualHfs => "grasp",
+            Self::AssemblyLine => "ialns",
+        }
+    }
+
+    /// An instance of about ten times its paper's largest, if it has a paper.
+    pub(super) fn ten_times(self) -> Result<Option<Arc<Subject>>> {
+        fn recipe<P: Problem>(settings: &str) -> Arc<Subject> {
+            Subject::generated::<P>(settings, settings, 1)
+        }
+        Ok(Some(match self {
+            Self::JobShop | Self::DueDates => return Ok(None),
+            Self::AssemblyTree => {
+                let tree = generate::<Tree>(&format!("depth=500 {DEEP_TREE}"))?.with_variant(Variant::BsMsc)?;
+                Subject::of(format!("{} operations, bs-msc", tree.operation_count()), &tree)
+            }
+            Self::TwoStage => recipe::<TwoStage>("jobs=3000 part-machines=8 assembly-machines=8"),
+            Self::Distributed => recipe::<Distributed>("products=1000 jobs=5000 factories=5 machines=4"),
+            Self::DualHfs => recipe::<DualHfs>("type=4 products=1000"),
+            Self::AssemblyLine => recipe::<Line>("size=large orders=3000"),
+        }))
+    }
+}
+
+pub(super) struct Entry {
+    pub(super) family: Family,
+    /// It holds the instance's text, so that stored results belong to that and not to a generator that may change.
+    pub(super) subject: Arc<Subject>,
+    pub(super) size: String,
+    pub(super) maximises: bool,
+    pub(super) has_front: bool,
+    /// The best published value of the first objective.
+    pub(super) published: Option<f64>,
+}
+
+impl Entry {
+    pub(super) fn new<P: Problem>(family: Family, label: &str, instance: &P) -> Self {
+        let (subject, size) = (Subject::of(label, instance), instance.describe());
+        Self { family, subject, size, maximises: P::MAXIMISES, has_front: P::HAS_FRONT, published: None }
+    }
+}
+
+fn generate<P: Problem>(settings: &str) -> Result<P> {
+    Ok(Subject::generated::<P>("", settings, 1).instance()?)
+}
+
+pub(super) fn built_in() -> Result<Vec<Entry>> {
+    fn entry<P: Problem>(family: Family, label: &str, settings: &str) -> Result<Entry> {
+        Ok(Entry::new(family, label, &generate::<P>(settings)?))
+    }
+    let deep = generate::<Tree>(&format!("depth=50 {DEEP_TREE}"))?.with_variant(Variant::BsMsc)?;
+    Ok(vec![
+        entry::<Tree>(Family::AssemblyTree, "tree-wide", WIDE_TREE)?,
+        Entry::new(Family::AssemblyTree, "tree-deep-bs-msc", &deep),
+        Entry::new(Family::JobShop, "job-shop-20x12", &shops::job_shop(20, 12)?),
+        Entry::new(Family::DueDates, "due-small-200", &shops::dated_orders(20)?),
+        Entry::new(Family::DueDates, "due-large-2000", &shops::dated_orders(200)?),
+        entry::<TwoStage>(Family::TwoStage, "two-stage-50", "jobs=50 part-machines=4 assembly-machines=1")?,
+        entry::<TwoStage>(Family::TwoStage, "two-stage-300", "jobs=300 part-machines=8 assembly-machines=8")?,
+        entry::<Distributed>(Family::Distributed, "distributed-20", "products=20 jobs=80 factories=3 machines=2")?,
+        entry::<Distributed>(Family::Distributed, "distributed-50", "products=50 jobs=200 factories=4 machines=3")?,
+        entry::<DualHfs>(Family::DualHfs, "dual-hfs-type-1", "type=1")?,
+        entry::<DualHfs>(Family::DualHfs, "dual-hfs-type-3", "type=3")?,
+        entry::<Line>(Family::AssemblyLine, "line-100", "size=medium")?,
+        entry::<Line>(Family::AssemblyLine, "line-300", "size=large")?,
+    ])
+}

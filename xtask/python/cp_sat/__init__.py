@@ -1,0 +1,1 @@
+"""OR-Tools CP-SAT models of the five families: the solver that a user would pick instead."""

@@ -14,3 +14,6 @@ solve *arguments:
 
 reproduce *arguments:
     cargo xtask reproduce {{arguments}}
+
+bench *arguments:
+    cargo xtask bench {{arguments}}

@@ -50,16 +50,17 @@ fn a_tiny_benchmark_reports_every_part_resumes_and_reuses_only_the_rivals() {
     assert!(read(second, "report.md").contains("## Reused results"));
 }
 
-/// One machine that works from 0 to 2, 5 to 7, 10 to 12 and so on, and times with decimals. `a` first ends at 5.5 and
-/// `b` at 11, which costs 2 * 5.5 + 0.5 * 5; `b` first costs 2 * 11.
-fn shifts() -> String {
+/// `M` works from 0 to 2, 5 to 7, 10 to 12 and so on. With `a` first, `a` ends at 5.5 and `b` at 11, which costs
+/// 2 * 5.5 + 0.5 * 5; with `b` first it is 2 * 11. `slow` is of no use, and has the first `windows` of those breaks.
+fn shifts(windows: usize) -> (String, Vec<Vec<f64>>) {
     let downtime: Vec<_> = (0..50).map(|day| [5 * day + 2, 5 * day + 5]).collect();
-    let operation = |id, due, weight| json!({"id": id, "due": due, "weight": weight, "modes": [{"machine": "M", "unit_time": 2.5}]});
-    let (machines, operations) =
-        (json!([{"id": "M", "downtime": downtime}]), [operation("a", 0, 2.0), operation("b", 6, 0.5)]);
-    let rules = json!({"pause_for_downtime": true});
-    json!({"problem": "assembly-tree", "version": 1, "machines": machines, "operations": operations, "rules": rules})
-        .to_string()
+    let machines = json!([{"id": "M", "downtime": downtime}, {"id": "slow", "downtime": downtime[..windows]}]);
+    let modes = json!([{"machine": "M", "unit_time": 2.5}, {"machine": "slow", "unit_time": 40}]);
+    let operation = |id, due, weight| json!({"id": id, "due": due, "weight": weight, "modes": modes});
+    let mut instance = json!({"problem": "assembly-tree", "version": 1, "machines": machines});
+    instance["operations"] = json!([operation("a", 0, 2.0), operation("b", 6, 0.5)]);
+    instance["rules"] = json!({"pause_for_downtime": true});
+    (instance.to_string(), vec![vec![13.5, 11.0]])
 }
 
 #[test]
@@ -68,7 +69,7 @@ fn cp_sat_proves_the_optima_that_brute_force_finds() {
     let whole = |Case { json, optimum }: Case| {
         (json, optimum.into_iter().map(|values| values.into_iter().map(|value| value as f64).collect()).collect())
     };
-    let mut cases: Vec<(String, Vec<Vec<f64>>)> = vec![(shifts(), vec![vec![13.5, 11.0]])];
+    let mut cases = vec![shifts(50), shifts(4)];
     let count = std::env::var("SCHED_CP_SAT_CASES").map_or(2, |count| count.parse().unwrap());
     cases.extend((0..4 * count).map(|seed| whole(assembly_tree::case(seed, 1))));
     for seed in 0..count {

@@ -1,5 +1,7 @@
 """Two-stage assembly: total completion time."""
 
+import operator
+
 from ortools.sat.python.cp_model import CpModel
 
 from .formulation import Formulation, Guess, Json, Value, task
@@ -7,12 +9,10 @@ from .formulation import Formulation, Guess, Json, Value, task
 
 def formulate(model: CpModel, instance: Json) -> Formulation:
     jobs, width = instance["jobs"], instance["assembly_machines"]
-    # Part machines gain nothing by standing idle, and assembly nothing by waiting once every part is made.
-    loads = [sum(times) for times in zip(*(job["parts"] for job in jobs), strict=True)]
-    assembly_load = sum(job["assembly"] for job in jobs)
-    parts = [[model.new_int_var(0, load - p, "") for p, load in zip(job["parts"], loads, strict=True)] for job in jobs]
-    starts = [model.new_int_var(max(job["parts"]), max(loads) + assembly_load, "") for job in jobs]
-    for i in range(len(loads)):
+    horizon = sum(max(job["parts"]) + job["assembly"] for job in jobs)
+    parts = [[model.new_int_var(0, horizon, "") for _ in job["parts"]] for job in jobs]
+    starts = [model.new_int_var(0, horizon, "") for _ in jobs]
+    for i in range(len(parts[0])):
         row = [(own[i], job["parts"][i]) for own, job in zip(parts, jobs, strict=True)]
         model.add_no_overlap(model.new_fixed_size_interval_var(start, length, "") for start, length in row)
         for (start, length), assembly_start in zip(row, starts, strict=True):
@@ -24,14 +24,18 @@ def formulate(model: CpModel, instance: Json) -> Formulation:
         model.add_cumulative(assemblies, [1] * len(jobs), width)
 
     def guess() -> Guess:
-        """Shortest first."""
-        made, free, values = [0] * len(loads), [0] * width, Guess()
-        for j in sorted(range(len(jobs)), key=lambda j: max(jobs[j]["parts"]) + jobs[j]["assembly"] / width):
-            values += zip(parts[j], made, strict=True)
-            made = [end + length for end, length in zip(made, jobs[j]["parts"], strict=True)]
-            start = max(min(free), *made)
-            free[free.index(min(free))] = start + jobs[j]["assembly"]
-            values.append((starts[j], start))
+        """Next comes the job with the earliest start of assembly plus its share of assembly time."""
+        made, free, values, left = [0] * len(parts[0]), [0] * width, Guess(), list(range(len(jobs)))
+
+        def start(j: int) -> int:
+            return int(max(min(free), *map(operator.add, made, jobs[j]["parts"])))
+
+        while left:
+            j = min(left, key=lambda j: start(j) + jobs[j]["assembly"] / width)
+            left.remove(j)
+            values += [*zip(parts[j], made, strict=True), (starts[j], start(j))]
+            free[free.index(min(free))] = start(j) + jobs[j]["assembly"]
+            made[:] = map(operator.add, made, jobs[j]["parts"])
         return values
 
     def read(value: Value) -> list[Json]:
@@ -46,4 +50,4 @@ def formulate(model: CpModel, instance: Json) -> Formulation:
                 tasks.append(task(job["id"], f"P{i + 1}", value(part), value(part) + job["parts"][i]))
         return tasks
 
-    return Formulation([sum(starts) + assembly_load], read, guess())
+    return Formulation([sum(starts) + sum(job["assembly"] for job in jobs)], read, guess())

@@ -26,6 +26,7 @@ from dask.system import CPU_COUNT
 from distributed import Client, Future, LocalCluster, Worker, WorkerPlugin, get_worker
 
 CONNECT_SECONDS = 5
+LEAVE_SECONDS = 15
 OUTPUT = threading.Lock()
 
 Batch = list[tuple[str, str]]
@@ -134,6 +135,10 @@ def main(address: str, program: str) -> None:
             task = partial(run_batch, runner.name, batch)
             future = client.submit(task, key=f"runs-{uuid.uuid4().hex}", priority=-number)
             future.add_done_callback(partial(report, batch))
+        # Dask waits without end for a scheduler that dies while we take our leave.
+        watchdog = threading.Timer(LEAVE_SECONDS, os._exit, [0])
+        watchdog.daemon = True
+        watchdog.start()
         if client.status == "running":
             client.unregister_worker_plugin(runner.name)
 

@@ -1,6 +1,7 @@
 //! A workbook as rows of plain values, whichever kind of file it came from.
 
 mod delimited;
+mod measure;
 mod zipped;
 
 use jiff::civil::DateTime;

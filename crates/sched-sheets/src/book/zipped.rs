@@ -1,23 +1,19 @@
-//! XLSX and ODS files. A small file can stand for a vast one, so each is measured before it is read.
+//! XLSX and ODS files.
 
-use std::io::{BufReader, Cursor, Read};
+use std::io::Cursor;
 
 use calamine::{Data, DataRef, Ods, Reader, Xlsx};
 use jiff::civil::DateTime;
-use quick_xml::events::{BytesStart, Event};
 use sched_core::InputError;
 use zip::ZipArchive;
 
-use super::{Book, MOST_CELLS, MOST_TEXT_BYTES, Value};
+use super::{Book, Value, measure};
 
 pub(super) const OLD_EXCEL: &[u8] = b"\xD0\xCF\x11\xE0";
-const MOST_UNPACKED_BYTES: u64 = 512 << 20;
 /// A date cell before this many days is a time of day or a duration.
 const FIRST_DATE: f64 = 1000.0;
 
-type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
-
-fn damaged(error: impl std::fmt::Display) -> InputError {
+pub(super) fn damaged(error: impl std::fmt::Display) -> InputError {
     InputError::new(
         "",
         format!("it cannot be read as a workbook ({error})"),
@@ -34,81 +30,14 @@ pub(super) fn read(bytes: &[u8]) -> Result<Book, InputError> {
         ));
     }
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-    measure_unpacked(&mut archive)?;
+    measure::entries(&mut archive)?;
     let is_ods = archive.index_for_name("content.xml").is_some();
     if is_ods {
-        measure_ods(&mut archive)?;
+        measure::ods(&mut archive)?;
     }
     // The reader indexes by numbers from the file, and not all of them are checked.
     let read = std::panic::catch_unwind(|| if is_ods { read_ods(bytes) } else { read_xlsx(bytes) });
     read.unwrap_or_else(|_| Err(damaged("it is damaged")))
-}
-
-/// The sizes that the archive states may be false, so its entries are unpacked and counted.
-fn measure_unpacked(archive: &mut Archive<'_>) -> Result<(), InputError> {
-    let mut room = MOST_UNPACKED_BYTES + 1;
-    for index in 0..archive.len() {
-        let entry = archive.by_index(index).map_err(damaged)?;
-        let size = if entry.size() >= room {
-            room
-        } else {
-            std::io::copy(&mut entry.take(room), &mut std::io::sink()).map_err(damaged)?
-        };
-        room -= size;
-        if room == 0 {
-            let cause = "it unpacks to more than 512 MiB, the most that is read";
-            return Err(InputError::new("", cause, "remove the sheets and pictures that the plan does not need"));
-        }
-    }
-    Ok(())
-}
-
-fn attribute(element: &BytesStart<'_>, name: &str) -> Option<String> {
-    Some(element.try_get_attribute(name).ok()??.value.into_owned())
-}
-
-/// ODS repeats rows, cells and spaces by a count, and its reader fills the rectangle around all that has a value.
-fn measure_ods(archive: &mut Archive<'_>) -> Result<(), InputError> {
-    let mut reader = quick_xml::Reader::from_reader(BufReader::new(archive.by_name("content.xml").map_err(damaged)?));
-    let (mut buffer, mut cells, mut text) = (Vec::new(), 0_u64, 0_u64);
-    // Of the present sheet and row: how far they reach, how far their values do, and how often the cell repeats.
-    let (mut rows, mut columns, mut used, mut row_repeats, mut repeats) = (0_u64, 0_u64, [0_u64; 2], 1, 1_u64);
-    loop {
-        buffer.clear();
-        match reader.read_event_into(&mut buffer).map_err(damaged)? {
-            Event::Eof => return Ok(()),
-            Event::Text(own) => text = text.saturating_add(repeats.saturating_mul(own.len() as u64)),
-            Event::Start(element) | Event::Empty(element) => {
-                let count =
-                    |name: &str| attribute(&element, name).and_then(|count| count.parse().ok()).unwrap_or(1_u64);
-                match element.name().as_ref() {
-                    "table:table" => (cells, rows, used) = (cells + used[0] * used[1], 0, [0; 2]),
-                    "table:table-row" => {
-                        row_repeats = count("table:number-rows-repeated").min(1 << 20);
-                        (rows, columns) = (rows + row_repeats, 0);
-                    }
-                    "table:table-cell" | "table:covered-table-cell" => {
-                        let own = count("table:number-columns-repeated").min(1 << 14);
-                        (columns, repeats) = (columns + own, own * row_repeats);
-                        let holds = |key: &str| key.starts_with("office:") || key == "table:formula";
-                        if element.attributes().flatten().any(|attribute| holds(attribute.key.as_ref())) {
-                            used = [rows, used[1].max(columns)];
-                            text = text.saturating_add(repeats.saturating_mul(element.len() as u64) / 8);
-                        }
-                    }
-                    "text:s" => text = text.saturating_add(repeats.saturating_mul(count("text:c"))),
-                    _ => {}
-                }
-            }
-            _ => {}
-        }
-        if cells.saturating_add(used[0].saturating_mul(used[1])) > MOST_CELLS as u64 / 4
-            || text > MOST_TEXT_BYTES as u64
-        {
-            let cause = "its sheets span more than 5 million cells or 512 MiB of text, the most that is read of ODS";
-            return Err(InputError::new("", cause, "clear any stray cell far from the rest, or save it as .xlsx"));
-        }
-    }
 }
 
 fn read_ods(bytes: &[u8]) -> Result<Book, InputError> {

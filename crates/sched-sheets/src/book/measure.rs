@@ -1,0 +1,123 @@
+//! A small workbook can stand for a vast one, and its reader trusts what it says. So each is measured first.
+
+use std::io::{BufRead, BufReader, Cursor, Read};
+
+use quick_xml::events::{BytesStart, Event};
+use sched_core::InputError;
+use zip::ZipArchive;
+
+use super::zipped::damaged;
+use super::{MOST_CELLS, MOST_TEXT_BYTES};
+
+const MOST_UNPACKED_BYTES: u64 = 512 << 20;
+const MOST_SHARED_FORMULAS: usize = 1_000_000;
+const MOST_DEPTH: usize = 200;
+
+type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
+
+/// The sizes that the archive states may be false, so its entries are unpacked and counted.
+pub(super) fn entries(archive: &mut Archive<'_>) -> Result<(), InputError> {
+    let too_large = || {
+        InputError::new(
+            "",
+            "it unpacks to more than 512 MiB, the most that is read",
+            "remove the sheets and pictures that the plan does not need",
+        )
+    };
+    let mut room = MOST_UNPACKED_BYTES + 1;
+    for index in 0..archive.len() {
+        let entry = archive.by_index(index).map_err(damaged)?;
+        if entry.size() >= room {
+            return Err(too_large());
+        }
+        let is_xml =
+            entry.name().is_ok_and(|name| [".xml", ".rels"].iter().any(|ending| name.to_lowercase().ends_with(ending)));
+        let mut content = BufReader::new(entry.take(room));
+        let read = if is_xml {
+            whole_xml(&mut content)
+        } else {
+            std::io::copy(&mut content, &mut std::io::sink()).map(drop).map_err(damaged)
+        };
+        room = content.into_inner().limit();
+        if room == 0 {
+            return Err(too_large());
+        }
+        read?;
+    }
+    Ok(())
+}
+
+/// The reader never returns from an element that is not closed, and takes memory by two counts that the file gives.
+fn whole_xml(content: impl BufRead) -> Result<(), InputError> {
+    let (mut reader, mut buffer, mut depth) = (quick_xml::Reader::from_reader(content), Vec::new(), 0);
+    loop {
+        buffer.clear();
+        let event = reader.read_event_into(&mut buffer).map_err(damaged)?;
+        if let Event::Start(element) | Event::Empty(element) = &event {
+            let count = match element.local_name().as_ref() {
+                "sst" => attribute(element, "uniqueCount").zip(Some(MOST_CELLS)),
+                "f" => attribute(element, "si").zip(Some(MOST_SHARED_FORMULAS)),
+                _ => None,
+            };
+            if count.is_some_and(|(count, most)| !count.parse().is_ok_and(|count: usize| count <= most)) {
+                return Err(damaged("it announces more cells than are read"));
+            }
+        }
+        match event {
+            Event::Start(_) if depth == MOST_DEPTH => return Err(damaged("it is nested too deeply")),
+            Event::Start(_) => depth += 1,
+            Event::End(_) => depth = depth.saturating_sub(1),
+            Event::Eof if depth > 0 => return Err(damaged("a part of it is cut off")),
+            Event::Eof => return Ok(()),
+            _ => {}
+        }
+    }
+}
+
+fn attribute(element: &BytesStart<'_>, name: &str) -> Option<String> {
+    Some(element.try_get_attribute(name).ok()??.value.into_owned())
+}
+
+/// ODS repeats rows, cells and spaces by a count, and its reader fills the rectangle around all that has a value.
+pub(super) fn ods(archive: &mut Archive<'_>) -> Result<(), InputError> {
+    let mut reader = quick_xml::Reader::from_reader(BufReader::new(archive.by_name("content.xml").map_err(damaged)?));
+    let (mut buffer, mut cells, mut text) = (Vec::new(), 0_u64, 0_u64);
+    // Of the present sheet and row: how far they reach, how far their values do, and how often the cell repeats.
+    let (mut rows, mut columns, mut used, mut row_repeats, mut repeats) = (0_u64, 0_u64, [0_u64; 2], 1, 1_u64);
+    loop {
+        buffer.clear();
+        match reader.read_event_into(&mut buffer).map_err(damaged)? {
+            Event::Eof => return Ok(()),
+            Event::Text(own) => text = text.saturating_add(repeats.saturating_mul(own.len() as u64)),
+            Event::Start(element) | Event::Empty(element) => {
+                let count =
+                    |name: &str| attribute(&element, name).and_then(|count| count.parse().ok()).unwrap_or(1_u64);
+                match element.name().as_ref() {
+                    "table:table" => (cells, rows, used) = (cells + used[0] * used[1], 0, [0; 2]),
+                    "table:table-row" => {
+                        row_repeats = count("table:number-rows-repeated").min(1 << 20);
+                        (rows, columns) = (rows + row_repeats, 0);
+                    }
+                    "table:table-cell" | "table:covered-table-cell" => {
+                        let own = count("table:number-columns-repeated").min(1 << 14);
+                        (columns, repeats) = (columns + own, own * row_repeats);
+                        let holds = |key: &str| key.starts_with("office:") || key == "table:formula";
+                        if element.attributes().flatten().any(|attribute| holds(attribute.key.as_ref())) {
+                            used = [rows, used[1].max(columns)];
+                            text = text.saturating_add(repeats.saturating_mul(element.len() as u64) / 8);
+                        }
+                    }
+                    "text:s" => text = text.saturating_add(repeats.saturating_mul(count("text:c"))),
+                    _ => {}
+                }
+            }
+            _ => {}
+        }
+        if cells.saturating_add(used[0].saturating_mul(used[1])) > MOST_CELLS as u64 / 4
+            || text > MOST_TEXT_BYTES as u64
+        {
+            let cause = "its sheets span more than 5 million cells or 512 MiB of text, the most that is read of ODS";
+            return Err(InputError::new("", cause, "clear any stray cell far from the rest, or save it as .xlsx"));
+        }
+    }
+}

@@ -4,9 +4,10 @@
 use sched_core::Time;
 use sched_core::toolkit::{Cooling, Meter, Random};
 
+use super::draws::{DRAWS, draws, select};
 use super::state::{Change, State, Tally};
 use crate::archive::Archive;
-use crate::shop::{Score, Shop};
+use crate::shop::{Plan, Score, Shop};
 
 /// The last temperature, and the least with which a short search starts, in paces.
 const COLD: f64 = 0.1;
@@ -18,27 +19,20 @@ const FILLING_STEPS: f64 = 400.0;
 const WORK_WEIGHT: f64 = 0.3;
 
 /// The share of the budget in which each island cools once, toward one end of the front.
-pub(super) const OPENING: f64 = 0.4;
+pub(super) const OPENING: f64 = 0.25;
+/// The share by which the populations have cooled. Each has so many temperatures, and each member so many steps for
+/// each product and decision.
+pub(super) const BREEDING: f64 = 0.8;
+const POPULATIONS: usize = 3;
+const LEVELS: usize = 64;
+const MEMBER_STEPS: f64 = 12.0;
+const LEAST_MEMBERS: usize = 16;
+const MOST_MEMBERS: usize = 1000;
 const BURST: u64 = 128;
-const DRAWS: usize = 16;
 /// See [`draws`]; in the mean of the jobs' least times.
 const SPREAD: f64 = 0.45;
 /// The places around a job in which another is looked for, to make room for it.
 const NEAR: usize = 9;
-
-/// A machine is drawn about `e` times less often for each `spread` that it is slower.
-fn draws(options: &[(usize, Time)], spread: f64) -> [(usize, Time); DRAWS] {
-    let weight = |option: &(usize, Time)| (1.0 + (option.1 - options[0].1) as f64 / (4.0 * spread).max(1.0)).powi(-4);
-    let total: f64 = options.iter().map(weight).sum();
-    std::array::from_fn(|draw| {
-        let mut rest = total * (draw as f64 + 0.5) / DRAWS as f64;
-        let is_drawn = |option: &&(usize, Time)| {
-            rest -= weight(option);
-            rest < 0.0
-        };
-        *options.iter().find(is_drawn).unwrap_or(&options[0])
-    })
-}
 
 pub(super) struct Annealer<'a> {
     shop: &'a Shop,
@@ -123,18 +117,68 @@ impl<'a> Annealer<'a> {
                 self.aim();
                 continue;
             }
-            for _ in 0..BURST {
-                let allowed = temperature * self.random.exponential();
-                if self.random.chance(0.45) {
-                    self.reorder(allowed)
-                } else {
-                    self.reassign(allowed)
-                };
-            }
-            if !self.archive.wants(self.bound) {
-                return meter.settle();
+            self.burst(temperature, meter);
+        }
+    }
+
+    fn burst(&mut self, temperature: f64, meter: &mut Meter) {
+        for _ in 0..BURST {
+            let allowed = temperature * self.random.exponential();
+            if self.random.chance(0.45) {
+                self.reorder(allowed)
+            } else {
+                self.reassign(allowed)
+            };
+        }
+        if !self.archive.wants(self.bound) {
+            meter.settle();
+        }
+    }
+
+    /// Cools whole populations, each aimed at one point of the front, if the rest of this round has room for some.
+    /// The best plans often lie in a narrow valley that a single search seldom enters, and that selection can fill.
+    pub(super) fn breed(&mut self, meter: &mut Meter) {
+        let count = self.shop.products.len();
+        let bursts =
+            (MEMBER_STEPS * ((count + self.shop.options.len()) * count) as f64 / (LEVELS as u64 * BURST) as f64).ceil();
+        let steps = meter.taken() as f64 / meter.used().max(1e-9) * (BREEDING - OPENING) / POPULATIONS as f64;
+        let size = ((steps / (bursts * (LEVELS as u64 * BURST) as f64)) as usize).min(MOST_MEMBERS);
+        self.note_records();
+        for _ in 0..if size < LEAST_MEMBERS { 0 } else { POPULATIONS } {
+            let point = self.random.below(self.archive.points().len());
+            let ((tardy, _), plan) = self.archive.points()[point].clone();
+            (self.cap, self.reach) = (tardy, 3.0 * self.pace);
+            self.penalty = self.pace * count as f64 * if point == 0 { 0.25 } else { 0.08 };
+            let shuffled = |_| State::new(self.shop, Plan { order: self.random.permutation(count), ..plan.clone() });
+            let members = (0..size).map(shuffled).collect();
+            if self.cool_together(members, bursts as u64, meter).is_none() {
+                return;
             }
         }
+    }
+
+    /// Population annealing: at each fall in temperature, members are copied or dropped by their Boltzmann weights.
+    /// `None` if the round ends first.
+    fn cool_together(&mut self, mut members: Vec<State<'a>>, bursts: u64, meter: &mut Meter) -> Option<()> {
+        let (hot, cold) = (0.4 * self.pace * (self.shop.products.len() as f64).sqrt(), self.pace * COLD);
+        let temperature = |level: usize| hot * (cold / hot).powf(level as f64 / LEVELS as f64);
+        for level in 0..LEVELS {
+            for member in &mut members {
+                meter.take(bursts * BURST).then_some(())?;
+                std::mem::swap(&mut self.state, member);
+                (0..bursts).for_each(|_| self.burst(temperature(level), meter));
+                std::mem::swap(&mut self.state, member);
+            }
+            let energies: Vec<f64> =
+                members.iter().map(|member| member.total().flow + self.excess(&member.total())).collect();
+            select(
+                &mut members,
+                &energies,
+                (1.0 / temperature(level + 1) - 1.0 / temperature(level)).max(0.0),
+                &mut self.random,
+            );
+        }
+        Some(())
     }
 
     /// What being over the cap costs. A product that is nearly on time costs less, which gives the search a slope.

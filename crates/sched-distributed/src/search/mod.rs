@@ -1,14 +1,16 @@
 //! `auto`: anneals the product order and the jobs' machines together. The islands first go for the two ends of the
-//! front, then fill it in, each search aimed at one number of tardy products. Small instances are enumerated.
+//! front, then fill it in with populations and short searches, each aimed at one number of tardy products.
+//! Small instances are enumerated.
 
 mod anneal;
 mod construct;
+mod draws;
 mod state;
 
 use sched_core::toolkit::{Islands, Outcome, Run};
 use sched_core::{Method, SolveError};
 
-use self::anneal::{Annealer, OPENING};
+use self::anneal::{Annealer, BREEDING, OPENING};
 pub(crate) use self::construct::constructions;
 use crate::archive::{Archive, POINTS};
 use crate::{Instance, bound, exact};
@@ -49,6 +51,9 @@ fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
             islands.states().iter().for_each(|island| archive.merge(&island.archive));
             archive.announce(instance, run);
             islands.states().iter_mut().for_each(|island| island.fill_in(&archive));
+            if round == 0 && goes_on {
+                islands.round(BREEDING, Annealer::breed);
+            }
             if !goes_on {
                 break;
             }

@@ -62,6 +62,7 @@ pub(super) struct Change {
     pub(super) loads_end: usize,
 }
 
+#[derive(Clone)]
 pub(super) struct State<'a> {
     shop: &'a Shop,
     pub(super) plan: Plan,

@@ -4,9 +4,9 @@
 use std::collections::HashSet;
 
 use sched_core::toolkit::{Outcome, Run};
-use sched_core::{Method, Parameter, Problem, SolveError, Time};
+use sched_core::{Method, Parameter, Problem, SolveError, Task, Time};
 use sched_dual_hfs::Instance;
-use sched_dual_hfs::internal::Shop;
+use sched_dual_hfs::internal::{Shop, plan_of, tasks_of};
 
 use super::sequencing::{Sequencing, size};
 use crate::driver::{Driver, Purpose};
@@ -94,9 +94,36 @@ fn assignment_model(shop: &Shop) -> (Model, Vec<(Visit, Variable)>) {
     (model, choices)
 }
 
+/// A schedule of the assignment, for HiGHS to start from: by itself, it takes minutes to find one in which the parts
+/// end together. Every stage keeps one order, in which each next product is the one that ends soonest.
+fn in_one_order(instance: &Instance, assignment: &Assignment) -> Vec<Task> {
+    let (shop, [products, machines]) = (instance.shop(), instance.ids());
+    let (mut states, mut left, mut rough) =
+        (vec![(0, None); machines.len()], Vec::from_iter(0..products.len()), Vec::new());
+    let visits = |j: usize| (0..machines.len()).filter(move |&m| assignment.contains(&(m, j)));
+    let run = |j: usize, states: &mut [(Time, Option<usize>)]| {
+        let mut ready = [0; 2];
+        for (m, machine) in visits(j).map(|m| (m, &shop.machines[m])) {
+            ready[machine.line] =
+                states[m].0.max(ready[machine.line]) + machine.setup(states[m].1, j) + machine.times[j];
+            states[m] = (ready[machine.line], Some(j));
+        }
+        ready[0].max(ready[1])
+    };
+    while let Some(place) = (0..left.len()).min_by_key(|&place| run(left[place], &mut states.clone())) {
+        let (j, rank) = (left.remove(place), (products.len() - left.len()) as i64);
+        run(j, &mut states);
+        rough.extend(visits(j).map(|m| Task::new(products[j], machines[m], 0, rank)));
+    }
+    tasks_of(instance, &plan_of(instance, &rough))
+}
+
 /// SS, (16)-(21). Returns whether every pair of parts ended together within the cap.
 fn sequence(driver: &mut Driver<'_, Instance>, assignment: &Assignment, cap: Time) -> Result<bool, SolveError> {
-    let (mut model, sequencing) = Sequencing::new(driver.instance, &|m, j| assignment.contains(&(m, j)), cap, None);
+    let (instance, allows) = (driver.instance, |m, j| assignment.contains(&(m, j)));
+    let start = Some(in_one_order(instance, assignment))
+        .filter(|tasks| tasks.iter().all(|task| instance.clock().ticks(task.end) <= cap));
+    let (mut model, sequencing) = Sequencing::new(instance, &allows, cap, start.as_deref());
     let mut apart = Expression::default();
     for (j, &[first, second]) in sequencing.last_ends.iter().enumerate() {
         let distance = model.continuous(format!("D_{j}"), 0..=cap);

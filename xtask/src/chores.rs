@@ -44,7 +44,11 @@ fn lint_python() -> Result<()> {
     };
     run(&mut tool("ruff check"))?;
     run(&mut tool("ruff format --check"))?;
-    for (source, packages) in [("xtask/python/dask_driver.py", python::DASK), ("xtask/python/cp_sat", python::CP_SAT)] {
+    for (source, packages) in [
+        ("fuzz/seed.py", python::DASK),
+        ("xtask/python/dask_driver.py", python::DASK),
+        ("xtask/python/cp_sat", python::CP_SAT),
+    ] {
         run(tool("mypy --python-executable").arg(python::environment(packages)?).arg(source))?;
     }
     Ok(())

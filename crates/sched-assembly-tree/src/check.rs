@@ -19,7 +19,7 @@ pub(crate) fn check(instance: &Instance, tasks: &[Task]) -> Result<Objective, Ve
         let mut last_product = None;
         for (op, task) in row {
             let operation = &stated.operations[op];
-            let repeats = last_product.is_some() && last_product == operation.product.as_ref();
+            let repeats = task.inherits_setup || last_product.is_some() && last_product == operation.product.as_ref();
             let paused = check_downtime(&mut audit, task, &downtime, stated.rules);
             check_mode(&mut audit, task, operation, repeats && stated.rules.skip_repeat_setup, paused);
             last_product = operation.product.as_ref();

@@ -11,7 +11,7 @@ use sched_core::{
 use crate::builder::{self, Builder, Rules, Variant};
 use crate::replan::Past;
 use crate::shop::{Mode, NEVER, NO_PRODUCT, Operation, Shop};
-use crate::{chart, check, example, generate, orders, paper, search};
+use crate::{chart, check, example, generate, orders, paper, replan, search};
 
 const MOST_UNITS: u64 = 1_000_000_000_000_000;
 const MILLION: i128 = 1_000_000;
@@ -282,6 +282,10 @@ impl Problem for Instance {
 
     fn tables(&self, tasks: &[Task]) -> Vec<Table> {
         orders::tables(self, tasks)
+    }
+
+    fn replanned_tables(&self, tasks: &[Task], now: Decimal) -> Vec<Table> {
+        orders::tables(&replan::released_at(self, tasks, now), tasks)
     }
 
     fn changes(&self, old: &[Task], new: &[Task]) -> Vec<Table> {

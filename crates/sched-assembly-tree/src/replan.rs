@@ -8,7 +8,7 @@ use sched_core::{Decimal, InputError, Problem, Task};
 use crate::Instance;
 use crate::builder::Operation;
 use crate::plan::{Batch, Timeline};
-use crate::shop::NO_PRODUCT;
+use crate::shop::{NEVER, NO_PRODUCT};
 
 /// What the tasks that have started add to the objectives of the rest.
 #[derive(Clone, Copy, Debug, Default)]
@@ -46,26 +46,54 @@ impl Replan {
     }
 }
 
+/// The instance in which what these tasks had not started by `now` is released then.
+pub(crate) fn released_at(instance: &Instance, tasks: &[Task], now: Decimal) -> Instance {
+    let (mut later, tick) = (instance.clone(), instance.clock().ticks(now));
+    let started: HashSet<&String> = tasks.iter().filter(|task| task.start < now).map(|task| &task.id).collect();
+    for (operation, stated) in later.shop.operations.iter_mut().zip(&instance.stated.operations) {
+        if !started.contains(&stated.id) {
+            operation.release = operation.release.max(tick.min(NEVER / 4));
+        }
+    }
+    later
+}
+
 /// The tasks that have started by `now`, if the plant followed the plan as far as today's instance let it. So new
 /// downtime holds up a task that it meets, and those behind it; what that pushes to `now` or later has not started.
 fn started(instance: &Instance, plan: &[Task], now: Decimal) -> Result<Vec<Task>, InputError> {
     let (shop, clock, index) = (&instance.shop, instance.clock(), instance.operation_index());
     let known = plan.iter().filter_map(|task| Some((*index.get(task.id.as_str())?, task)));
     let mut planned = vec![0_u128; shop.operations.len()];
-    known.clone().for_each(|(op, task)| planned[op] += u128::from(task.quantity));
+    known.for_each(|(op, task)| planned[op] += u128::from(task.quantity));
     let mut ranks = vec![0; planned.len()];
     shop.precedence.order().enumerate().for_each(|(rank, op)| ranks[op] = rank);
-    let mut early: Vec<(usize, &Task)> = known.filter(|(_, task)| task.start < now).collect();
-    early.sort_by_key(|&(op, task)| (task.start, task.end, ranks[op]));
+    let mut early: Vec<_> =
+        plan.iter().filter(|task| task.start < now).map(|task| (index.get(task.id.as_str()).copied(), task)).collect();
+    early.sort_by_key(|&(op, task)| (task.start, task.end, op.map(|op| ranks[op])));
+    // The machines whose last task has left the instance.
+    let mut vacated = HashSet::new();
     let (mut timeline, mut faults, mut kept) = (Timeline::new(shop), Faults::default(), Vec::new());
     let (mut made, mut is_taken) = (vec![0; planned.len()], vec![false; shop.modes.len()]);
     for (op, task) in early {
+        let Some(op) = op else {
+            vacated.insert(&task.machine);
+            continue;
+        };
+        let may_inherit = (vacated.remove(&task.machine) || task.inherits_setup) && instance.rules().skip_repeat_setup;
         let (operation, place) = (&shop.operations[op], format!("the plan, `{}` on `{}`", task.id, task.machine));
         let is_its_machine = |&mode: &usize| instance.machine_id(shop.modes[mode].machine as usize) == task.machine;
         let Some(mode) = operation.modes.clone().find(is_its_machine) else {
-            faults.add(place, "it has started, but may no longer run there", "keep that machine in its routing");
+            faults.add(
+                place,
+                "it has started, but cannot run there",
+                "correct the plan's machine, or keep that machine in its routing",
+            );
             continue;
         };
+        if task.start < Decimal::ZERO {
+            faults.add(place, "it started before the new plan does", "leave out --start, or give the old plan's");
+            continue;
+        }
         if planned[op] != operation.quantity as u128 {
             let cause = format!("it has started as {} units, but is now {}", planned[op], operation.quantity);
             faults.add(place, cause, "restore the quantity, and order any more units separately");
@@ -78,14 +106,11 @@ fn started(instance: &Instance, plan: &[Task], now: Decimal) -> Result<Vec<Task>
         let is_made = |&input: &u32| made[input as usize] == shop.operations[input as usize].quantity;
         let (batch, machine) = (Batch::new(op, mode, task.quantity as i64), shop.modes[mode].machine as usize);
         let before = timeline.machines[machine];
-        let (setup, mut start) = (clock.ticks(task.setup), clock.ticks(task.start).clamp(0, shop.horizon));
-        if setup > 0 {
-            timeline.machines[machine].product = NO_PRODUCT;
-        } else if let lost @ 1.. = shop.modes[mode].setup_after(before.product) {
-            // The task whose setup it shared is gone from the instance, and has left room for that setup.
-            start = shop.calendars[machine].latest_start(start, lost, shop.pauses);
+        let inherits_setup = may_inherit && task.setup.is_zero() && shop.modes[mode].setup_after(before.product) > 0;
+        if inherits_setup || !task.setup.is_zero() {
+            timeline.machines[machine].product = if inherits_setup { shop.modes[mode].product } else { NO_PRODUCT };
         }
-        timeline.machines[machine].free = before.free.max(start);
+        timeline.machines[machine].free = before.free.max(clock.ticks(task.start).min(NEVER / 4));
         let begins = clock.decimal(timeline.peek(shop, batch).start);
         if begins >= now || !shop.precedence.before(op).iter().all(is_made) {
             timeline.machines[machine] = before;
@@ -97,11 +122,9 @@ fn started(instance: &Instance, plan: &[Task], now: Decimal) -> Result<Vec<Task>
         if placed.end > operation.deadline {
             faults.add(place, format!("it has started, and ends at {}", clock.moment(end)), "move its deadline");
         }
-        kept.push(
-            Task::new(&task.id, &task.machine, begins, end)
-                .with_setup(clock.decimal(placed.setup))
-                .with_quantity(task.quantity),
-        );
+        let mut task = task.clone().with_setup(clock.decimal(placed.setup));
+        (task.start, task.end, task.inherits_setup) = (begins, end, inherits_setup);
+        kept.push(task);
     }
     faults.finish().map(|()| kept)
 }

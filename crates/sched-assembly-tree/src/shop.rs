@@ -100,8 +100,9 @@ impl Shop {
         self.openings[mode.machine as usize].1 == mode.product
     }
 
-    /// A shop of this operation and all that it needs, with no due times or deadlines.
-    pub(crate) fn needed_for(&self, last: usize) -> Self {
+    /// A shop of this operation and all that it needs, with no due times or deadlines, and with this `setup` for
+    /// each mode.
+    pub(crate) fn needed_for(&self, last: usize, setup: impl Fn(usize) -> Time) -> Self {
         let (mut members, mut numbers, mut arcs) = (vec![last], HashMap::from([(last, 0)]), Vec::new());
         let (mut operations, mut modes, mut products) = (Vec::new(), Vec::new(), HashMap::new());
         while let Some(&op) = members.get(operations.len()) {
@@ -114,11 +115,10 @@ impl Shop {
                 arcs.push((input, number));
             }
             let first = modes.len();
-            modes.extend(
-                self.modes_of(op)
-                    .iter()
-                    .map(|mode| Mode { product: *products.entry(mode.product).or_insert(number), ..*mode }),
-            );
+            for index in self.operations[op].modes.clone() {
+                let product = *products.entry(self.modes[index].product).or_insert(number);
+                modes.push(Mode { product, setup: setup(index), ..self.modes[index] });
+            }
             operations.push(Operation {
                 modes: first..modes.len(),
                 due: NEVER,

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use sched_core::{Cell, Problem, Schedule, Table};
+use sched_core::{Cell, Decimal, Problem, Schedule, Table};
 
 use crate::output::Output;
 use crate::terminal;
@@ -31,20 +31,29 @@ pub(crate) struct Results<'a, P> {
     title: &'a str,
     /// What moved since the old plan.
     changes: Vec<Table>,
+    now: Option<Decimal>,
     tables: OnceCell<Vec<Table>>,
 }
 
 impl<'a, P: Problem> Results<'a, P> {
-    pub(crate) fn new(instance: &'a P, schedule: &'a Schedule, old: Option<&Schedule>, title: &'a str) -> Self {
+    pub(crate) fn new(
+        instance: &'a P,
+        schedule: &'a Schedule,
+        old: Option<&Schedule>,
+        now: Option<Decimal>,
+        title: &'a str,
+    ) -> Self {
         let old = old.filter(|_| schedule.reason().is_none());
         let changes = old.map(|old| instance.changes(old.tasks(), schedule.tasks())).unwrap_or_default();
-        Self { instance, schedule, title, changes, tables: OnceCell::new() }
+        Self { instance, schedule, title, changes, now, tables: OnceCell::new() }
     }
 
     fn tables(&self) -> &[Table] {
-        self.tables.get_or_init(|| match self.schedule.reason() {
-            Some(_) => Vec::new(),
-            None => [self.instance.tables(self.schedule.tasks()), self.changes.clone()].concat(),
+        let (instance, tasks) = (self.instance, self.schedule.tasks());
+        self.tables.get_or_init(|| match (self.schedule.reason(), self.now) {
+            (Some(_), _) => Vec::new(),
+            (None, Some(now)) => [instance.replanned_tables(tasks, now), self.changes.clone()].concat(),
+            (None, None) => [instance.tables(tasks), self.changes.clone()].concat(),
         })
     }
 

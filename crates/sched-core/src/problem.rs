@@ -8,8 +8,8 @@ use serde::de::DeserializeOwned;
 
 use crate::toolkit::{Header, did_you_mean, json};
 use crate::{
-    Chart, Clock, InputError, Method, Objective, Options, OrderEnd, Parameter, Schedule, Settings, SolveError, Status,
-    Table, Task, Violation,
+    Chart, Clock, Decimal, InputError, Method, Objective, Options, OrderEnd, Parameter, Schedule, Settings, SolveError,
+    Status, Table, Task, Violation,
 };
 
 /// Schedules from other tools give means as floats.
@@ -101,6 +101,11 @@ pub trait Problem: Sized + Send + Sync + 'static {
         Vec::new()
     }
 
+    /// As [`tables`](Self::tables), for tasks that were replanned at `now`.
+    fn replanned_tables(&self, tasks: &[Task], _now: Decimal) -> Vec<Table> {
+        self.tables(tasks)
+    }
+
     /// What differs between an old plan's tasks and a new one's.
     fn changes(&self, _old: &[Task], _new: &[Task]) -> Vec<Table> {
         Vec::new()
@@ -157,7 +162,7 @@ fn recompute<P: Problem>(instance: &P, tasks: &[Task], claimed: &mut Objective, 
     match instance.check_tasks(tasks) {
         Ok(actual) => {
             for (name, value) in actual.iter() {
-                let is_off = |claim: &crate::Decimal| (claim.to_f64() - value.to_f64()).abs() >= OBJECTIVE_TOLERANCE;
+                let is_off = |claim: &Decimal| (claim.to_f64() - value.to_f64()).abs() >= OBJECTIVE_TOLERANCE;
                 if let Some(claim) = claimed.get(name).filter(is_off) {
                     let message = format!("{at}{name} is {value}, not the claimed {claim}");
                     broken.push(Violation { rule: "objective", message });
@@ -175,7 +180,7 @@ fn recompute<P: Problem>(instance: &P, tasks: &[Task], claimed: &mut Objective, 
 pub(crate) fn false_claims<P: Problem>(schedule: &Schedule) -> Vec<Violation> {
     let mut broken = Vec::new();
     let mut add = |rule: &'static str, message: String| broken.push(Violation { rule, message });
-    let values = |objective: &Objective| -> Vec<crate::Decimal> { objective.iter().map(|(_, value)| value).collect() };
+    let values = |objective: &Objective| -> Vec<Decimal> { objective.iter().map(|(_, value)| value).collect() };
     if schedule.front.first().is_some_and(|first| first.objective != schedule.objective) {
         add("front", "the top schedule is not the first of the front".into());
     }

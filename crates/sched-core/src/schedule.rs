@@ -58,6 +58,9 @@ pub struct Task {
     /// The copy of its fixture that the order holds, from 1.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub fixture_copy: Option<u32>,
+    /// Whether it started with no setup, after a task of its product that has since left the instance.
+    #[serde(default, skip_serializing_if = "json::is_default")]
+    pub inherits_setup: bool,
 }
 
 impl Task {
@@ -69,7 +72,7 @@ impl Task {
         end: impl Into<Decimal>,
     ) -> Self {
         let (id, machine, start, end) = (id.into(), machine.into(), start.into(), end.into());
-        Self { id, machine, start, end, setup: Decimal::ZERO, quantity: 1, fixture_copy: None }
+        Self { id, machine, start, end, setup: Decimal::ZERO, quantity: 1, fixture_copy: None, inherits_setup: false }
     }
 
     /// The same task, opening with a setup of this length.

@@ -4,6 +4,8 @@ use std::collections::HashMap;
 
 use sched_core::toolkit::did_you_mean;
 
+use crate::book::{folded, narrowed};
+
 /// Names in the order first seen. As in a spreadsheet's own look-ups, letter case does not count.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Names {
@@ -15,7 +17,7 @@ pub(crate) struct Names {
 
 impl Names {
     pub(crate) fn add(&mut self, name: &str) -> usize {
-        *self.index.entry(name.to_lowercase()).or_insert_with(|| {
+        *self.index.entry(narrowed(name).to_lowercase()).or_insert_with(|| {
             if let Ok(number) = name.parse() {
                 self.by_number.entry(number).and_modify(|only| *only = None).or_insert(Some(self.list.len()));
             }
@@ -25,7 +27,7 @@ impl Names {
     }
 
     pub(crate) fn find(&self, name: &str) -> Option<usize> {
-        self.index.get(&name.to_lowercase()).copied().or_else(|| *self.by_number.get(&name.parse().ok()?)?)
+        self.index.get(&narrowed(name).to_lowercase()).copied().or_else(|| *self.by_number.get(&name.parse().ok()?)?)
     }
 
     pub(crate) fn find_or_add(&mut self, name: &str) -> usize {
@@ -46,7 +48,7 @@ pub(crate) fn is_slip(name: &str, other: &str) -> bool {
         let words = name.split(|c: char| !c.is_alphabetic()).filter(|word| word.chars().count() > 1);
         words.collect::<Vec<_>>().join(" ").to_lowercase()
     };
-    crate::book::folded(name) == crate::book::folded(other)
+    folded(name) == folded(other)
         || strsim::osa_distance(name, other) == 1
             && stem(name) != stem(other)
             && stem(name).len().max(stem(other).len()) > 2

@@ -6,6 +6,7 @@ use sched_core::toolkit::{from_micros, micros};
 use sched_core::{Cell, Clock, Decimal, InputError, Schedule, Table, Task, TimeUnit};
 
 use crate::book::{Row, Value};
+use crate::cells::{Unreadable, unreadable};
 use crate::reader::Reader;
 use crate::table::{self, Column};
 use crate::write::{Entry, Page, xlsx};
@@ -49,6 +50,8 @@ fn tasks_page(tasks: &[&Task], clock: Clock, tables: &[Table]) -> Page {
         .map(String::from)
         .to_vec();
     header.extend(has_fixtures.then(|| "fixture_copy".into()));
+    let has_heirs = tasks.iter().any(|task| task.inherits_setup);
+    header.extend(has_heirs.then(|| "inherits_setup".into()));
     let orders = tables.iter().find_map(|table| {
         let column = |name: &str| table.columns.iter().position(|own| own == name);
         Some((
@@ -78,6 +81,7 @@ fn tasks_page(tasks: &[&Task], clock: Clock, tables: &[Table]) -> Page {
         ];
         row.push(Decimal::from(task.quantity as i64).into());
         row.extend(has_fixtures.then(|| task.fixture_copy.map(Decimal::from).into()));
+        row.extend(has_heirs.then(|| task.inherits_setup.then_some(Decimal::ONE).into()));
         row.extend(finals.remove(&(task.id.as_str(), task.end)).into_iter().flatten());
         row.resize(header.len(), Entry::Empty);
         row
@@ -118,7 +122,7 @@ pub fn plan_xlsx(tasks: &[Task], clock: Clock, tables: &[Table]) -> Result<Vec<u
 pub fn read_plan(book: &Book, dialect: &Dialect) -> Result<Schedule, InputError> {
     let mut reader = Reader::new(book, dialect);
     let sheet = if let [only] = book.sheets.as_slice() { Some(only) } else { reader.sheet(&[DISPATCH, "Tasks"]) };
-    let names: [table::Names; 7] = [
+    let names: [table::Names; 8] = [
         &["id", "task", "operation"],
         &["machine"],
         &["start"],
@@ -126,10 +130,11 @@ pub fn read_plan(book: &Book, dialect: &Dialect) -> Result<Schedule, InputError>
         &["setup?"],
         &["quantity?", "qty"],
         &["fixture_copy?"],
+        &["inherits_setup?"],
     ];
     let mut schedule = Schedule::from_tasks("", Vec::new());
     if let Some((table, columns)) = sheet.and_then(|sheet| table::Table::find(sheet, names, &mut reader)) {
-        let [id, machine, start, end, setup, quantity, copy] = &columns;
+        let [id, machine, start, end, setup, quantity, copy, inherits] = &columns;
         let is_date = |row: &Row| match row.get(start.index) {
             Some(Value::Text(text)) => {
                 text.trim_start_matches('-').contains(['-', '/', ':']) && !text.contains(['e', 'E'])
@@ -162,9 +167,10 @@ pub fn read_plan(book: &Book, dialect: &Dialect) -> Result<Schedule, InputError>
                 reader.optional(row, copy, count),
             );
             if let ([Some(id), Some(machine)], Some(from), Some(to)) = (names, from, to) {
-                let task = Task::new(id, machine, from, to)
+                let mut task = Task::new(id, machine, from, to)
                     .with_setup(length.unwrap_or_default())
                     .with_quantity(units.unwrap_or(1));
+                task.inherits_setup = reader.optional(row, inherits, count) > Some(0);
                 tasks.push(
                     held.into_iter()
                         .fold(task, |task, copy| task.with_fixture_copy(copy.try_into().unwrap_or(u32::MAX))),
@@ -179,18 +185,14 @@ pub fn read_plan(book: &Book, dialect: &Dialect) -> Result<Schedule, InputError>
 }
 
 /// A number, with all its digits if it is text.
-pub(crate) fn exact(
-    reader: &mut Reader<'_>,
-    value: &Value,
-    column: &Column<'_>,
-) -> Result<Decimal, crate::cells::Unreadable> {
+pub(crate) fn exact(reader: &mut Reader<'_>, value: &Value, column: &Column<'_>) -> Result<Decimal, Unreadable> {
     let number = reader.signed(value, column)?;
     let whole = value.shown().trim().parse::<i64>().ok().map(Decimal::from);
-    whole.or(Decimal::from_f64(number)).ok_or_else(|| crate::cells::unreadable("is too large", "use a coarser unit"))
+    whole.or(Decimal::from_f64(number)).ok_or_else(|| unreadable("is too large", "use a coarser unit"))
 }
 
-fn count(reader: &mut Reader<'_>, value: &Value, column: &Column<'_>) -> Result<u64, crate::cells::Unreadable> {
+fn count(reader: &mut Reader<'_>, value: &Value, column: &Column<'_>) -> Result<u64, Unreadable> {
     let number = exact(reader, value, column)?;
     let whole = number.to_integer().filter(|_| micros(number) >= 0);
-    whole.map(|whole| whole as u64).ok_or_else(|| crate::cells::unreadable("is not a whole number", "give one"))
+    whole.map(|whole| whole as u64).ok_or_else(|| unreadable("is not a whole number", "give one"))
 }

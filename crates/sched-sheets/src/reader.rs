@@ -7,7 +7,7 @@ use crate::book::{Book, Row, Value, trimmed};
 use crate::cells::date::{self, Moment};
 use crate::cells::number::{self, Marks};
 use crate::cells::{Unreadable, duration, unreadable};
-use crate::table::Column;
+use crate::table::{Column, MOST_NAMED, unused_note};
 use crate::{DateOrder, Dialect};
 
 const DAY: f64 = 86_400.0;
@@ -16,6 +16,9 @@ pub(crate) struct Reader<'a> {
     pub(crate) book: &'a Book,
     pub(crate) faults: Faults,
     pub(crate) notes: Vec<String>,
+    /// The sheets that were read, and the optional ones that were not found.
+    pub(crate) used_sheets: Vec<&'a str>,
+    pub(crate) missing_sheets: Vec<&'static str>,
     dialect: &'a Dialect,
     /// The order that the book's own dates show, and whether a note has said so.
     shown_order: Option<(DateOrder, bool)>,
@@ -52,7 +55,15 @@ impl Value {
 
 impl<'a> Reader<'a> {
     pub(crate) fn new(book: &'a Book, dialect: &'a Dialect) -> Self {
-        Self { book, faults: Faults::default(), notes: book.notes.clone(), dialect, shown_order: None }
+        Self {
+            book,
+            faults: Faults::default(),
+            notes: book.notes.clone(),
+            used_sheets: Vec::new(),
+            missing_sheets: Vec::new(),
+            dialect,
+            shown_order: None,
+        }
     }
 
     /// Looks for dates in these columns that tell whether the day comes first.
@@ -63,6 +74,11 @@ impl<'a> Reader<'a> {
 
     /// The notes, or all the faults.
     pub(crate) fn finish(mut self) -> Result<Vec<String>, InputError> {
+        let others = self.book.sheets.iter().filter(|sheet| !sheet.rows.is_empty()).map(|sheet| sheet.name.as_str());
+        let unused: Vec<&str> = others.filter(|name| !self.used_sheets.contains(name)).take(MOST_NAMED).collect();
+        if !(unused.is_empty() || self.missing_sheets.is_empty()) {
+            self.notes.push(unused_note("sheet", &unused, &self.missing_sheets));
+        }
         self.faults.finish().map(|()| self.notes)
     }
 

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use sched_core::TimeUnit;
-use sched_core::toolkit::did_you_mean;
+use sched_core::toolkit::{counted, did_you_mean};
 
 use crate::book::{Row, Sheet, Value, cell_name, folded, trimmed};
 use crate::cells::duration;
@@ -12,6 +12,7 @@ use crate::reader::Reader;
 
 /// The rows within which a header is looked for.
 const ROWS_SEARCHED: usize = 50;
+pub(crate) const MOST_NAMED: usize = 12;
 
 /// What a column may be called, its proper name first. A name that ends in `?` marks it as optional.
 pub(crate) type Names = &'static [&'static str];
@@ -122,12 +123,6 @@ impl<'a> Table<'a> {
                     format!("a second column is called {name}"),
                     "rename or remove one",
                 ),
-                ([], Some((index, text))) if names[0].ends_with('?') => {
-                    reader.notes.push(format!(
-                        "{}: the column `{text}` is not used; if it is {name}, call it that",
-                        place(*index)
-                    ));
-                }
                 ([], _) if !names[0].ends_with('?') => {
                     let remedy = near.map_or("add it".into(), |(_, text)| format!("if that is `{text}`, rename it"));
                     reader.faults.add(
@@ -141,6 +136,19 @@ impl<'a> Table<'a> {
             }
         }
         table.refuse_overlong_rows(reader);
+        // Extra columns are welcome, unless one may be meant as a column that is missing, or as part of another.
+        let missing: Vec<&str> =
+            wanted.iter().zip(&found).filter(|(_, found)| found.is_empty()).map(|(names, _)| proper(names)).collect();
+        let is_doubtful = |text: &&str| {
+            !missing.is_empty()
+                || wanted
+                    .iter()
+                    .any(|names| folded(text).starts_with(&folded(names[0])) && folded(text).ends_with("time"))
+        };
+        let unused: Vec<&str> = spare.iter().map(|column| column.1).filter(is_doubtful).take(MOST_NAMED).collect();
+        reader.notes.extend(
+            (!unused.is_empty()).then(|| format!("{}: {}", sheet.name, unused_note("column", &unused, &missing))),
+        );
         let columns = std::array::from_fn(|at| {
             let (index, unit) = found[at].first().copied().unwrap_or((u32::MAX, None));
             table.column(index, proper(wanted[at]), unit)
@@ -196,8 +204,14 @@ impl<'a> Table<'a> {
     }
 }
 
+pub(crate) fn unused_note(kind: &str, unused: &[&str], missing: &[&str]) -> String {
+    let hint =
+        if missing.is_empty() { String::new() } else { format!("; if one is {}, call it that", missing.join(" or ")) };
+    format!("{} not used: `{}`{hint}", counted(unused.len(), kind), unused.join("`, `"))
+}
+
 /// Whether a folded name looks like another, misspelt or with words added.
-pub(crate) fn resembles(name: &str, wanted: &str) -> bool {
+fn resembles(name: &str, wanted: &str) -> bool {
     name.len() < 100
         && (strsim::damerau_levenshtein(name, wanted) <= wanted.len() / 4 + usize::from(wanted.len() == 3)
             || wanted.len() > 2 && name.contains(wanted))
@@ -218,12 +232,12 @@ impl<'a> Reader<'a> {
                 );
                 None
             }
-            (Some(sheet), None) => Some(sheet).filter(|sheet| !(is_optional && sheet.rows.is_empty())),
+            (Some(sheet), None) => {
+                self.used_sheets.push(&sheet.name);
+                Some(sheet).filter(|sheet| !(is_optional && sheet.rows.is_empty()))
+            }
             (None, _) if is_optional => {
-                let near = sheets.iter().filter(|sheet| resembles(&folded(&sheet.name), &folded(name)));
-                self.notes.extend(
-                    near.map(|sheet| format!("the sheet `{}` is not used; if it is {name}, call it that", sheet.name)),
-                );
+                self.missing_sheets.push(name);
                 None
             }
             (None, _) => {

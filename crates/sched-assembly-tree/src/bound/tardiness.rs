@@ -9,6 +9,8 @@ use crate::shop::{NEVER, Shop};
 
 /// The most moments at which the late weight is bounded, times the orders.
 const EFFORT: usize = 400_000;
+/// The modes and machines that the bounds of single orders may visit.
+const MOST_VISITED: usize = 30_000;
 const MOST_MOMENTS: usize = 2000;
 /// Keeps rounding errors on the safe side.
 const CAUTION: f64 = 1.0 - 1e-9;
@@ -24,7 +26,7 @@ struct Order {
 
 pub(super) fn bound(shop: &Shop, paths: &Paths, prices: &[f64]) -> i64 {
     let mut work = vec![0.0; shop.operations.len()];
-    let mut orders = Vec::new();
+    let (mut orders, mut visited) = (Vec::new(), 0);
     for op in shop.precedence.order() {
         let operation = &shop.operations[op];
         let priced = |mode: usize| {
@@ -33,12 +35,11 @@ pub(super) fn bound(shop: &Shop, paths: &Paths, prices: &[f64]) -> i64 {
         };
         work[op] += operation.modes.clone().map(priced).fold(f64::MAX, f64::min) * CAUTION;
         if operation.due < NEVER && operation.weight > 0 {
-            orders.push(Order {
-                due: operation.due,
-                earliest: paths.ends[op],
-                weight: operation.weight,
-                work: work[op],
-            });
+            // An order's own operations also queue for one another.
+            let own = (visited < MOST_VISITED).then(|| shop.needed_for(op, |mode| paths.setups[mode]));
+            visited += own.as_ref().map_or(0, |own| own.modes.len() + prices.len());
+            let earliest = own.map_or(0, |own| super::Bounds::quick(&own).cost.makespan).max(paths.ends[op]);
+            orders.push(Order { due: operation.due, earliest, weight: operation.weight, work: work[op] });
         } else if let Some(&user) = shop.precedence.after(op).first() {
             work[user as usize] += work[op];
         }

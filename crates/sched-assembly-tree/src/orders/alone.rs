@@ -17,7 +17,7 @@ pub(super) enum Alone {
 
 /// The verdict on the order that `last` ends, and its number of operations.
 pub(super) fn alone(shop: &Shop, last: usize) -> (Alone, usize) {
-    let (own, due) = (shop.needed_for(last), shop.operations[last].due);
+    let (own, due) = (shop.needed_for(last, |mode| shop.modes[mode].setup), shop.operations[last].due);
     let bounds = Bounds::quick(&own);
     let verdict = match bounds.cost.makespan - due {
         least @ 1.. => Alone::Late(least),

@@ -41,12 +41,19 @@ fn chain(ledger: &Ledger<'_>, last: Timed) -> Vec<Link> {
 /// The orders that held the machine while these links waited for it, the longest first.
 fn holders(ledger: &Ledger<'_>, labels: &[&str], links: &[&Link]) -> String {
     let mut held: HashMap<&str, Time> = HashMap::new();
-    for Link { task, ready, .. } in links {
+    for Link { task, ready, parts } in links {
         let (row, calendar) = (&ledger.rows[task.machine], &ledger.instance.shop.calendars[task.machine]);
         let ahead =
             row[row.partition_point(|other| other.end <= *ready)..].iter().take_while(|other| other.start < task.start);
+        let mut idle = parts[3];
         for other in ahead {
-            *held.entry(labels[other.op]).or_default() += calendar.room(other.start.max(*ready), other.end, true);
+            let holder = if labels[other.op] == labels[task.op] { "(itself)" } else { labels[other.op] };
+            let time = calendar.room(other.start.max(*ready), other.end, true);
+            *held.entry(holder).or_default() += time;
+            idle -= time;
+        }
+        if idle > 0 {
+            *held.entry("(idle)").or_default() += idle;
         }
     }
     let mut held: Vec<(&str, Time)> = held.into_iter().collect();

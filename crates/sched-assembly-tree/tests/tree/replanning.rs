@@ -62,6 +62,33 @@ fn with_every_task_frozen_the_plan_is_optimal_at_once() {
 }
 
 #[test]
+fn removing_a_finished_order_leaves_the_past_as_it_was() {
+    let shop = |ids: &[&str]| {
+        let builder = Instance::builder().machine(Machine::new("M")).rules(Rules::default().skip_repeat_setup(true));
+        ids.iter()
+            .fold(builder, |builder, &id| builder.operation(Operation::new(id).product("P").mode("M", 5, 2)))
+            .build()
+            .unwrap()
+    };
+    let tasks = vec![Task::new("a", "M", 0, 7).with_setup(5), Task::new("b", "M", 7, 9), Task::new("c", "M", 9, 11)];
+    let rest = shop(&["b", "c"]);
+    let plan = replanned(&rest, &Schedule::from_tasks("", tasks), 8);
+    assert_eq!(slots(&plan), ["b M 7-9", "c M 9-11"]);
+    assert_eq!(replanned(&rest, &Schedule::from_json(&plan.to_json()).unwrap(), 10).tasks(), plan.tasks());
+}
+
+#[test]
+fn an_order_that_comes_in_after_its_due_time_is_late_even_alone() {
+    let instance = Instance::builder()
+        .machine(Machine::new("M"))
+        .operation(Operation::new("new").due(5).mode("M", 0, 1))
+        .build()
+        .unwrap();
+    let tables = instance.replanned_tables(replanned(&instance, &first_plan(), 20).tasks(), 20.into());
+    assert_eq!(tables[1].rows[0].last(), Some(&"yes, by 16 or more".into()));
+}
+
+#[test]
 fn a_started_operation_cannot_change_its_quantity() {
     let instance = Instance::builder()
         .machine(Machine::new("lathe"))

@@ -5,7 +5,7 @@ use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow, ensure};
-use sched_core::toolkit::did_you_mean;
+use sched_core::toolkit::{counted, did_you_mean};
 use sched_core::{Method, Options, Schedule};
 
 use crate::arguments::Solve;
@@ -59,7 +59,15 @@ fn solve<P: Family>(
     );
     let old = reach.plan.map(|plan| plan.on_clock(instance.clock()));
     options = old.iter().cloned().fold(options, Options::warm_start);
-    options = reach.now.map(|now| now.on(instance.clock())).transpose()?.into_iter().fold(options, Options::now);
+    let now = reach.now.map(|now| now.on(instance.clock())).transpose()?;
+    options = now.into_iter().fold(options, Options::now);
+    if let Some(Err(broken)) = old.as_ref().filter(|_| now.is_none()).map(|old| instance.check(old)) {
+        let count = counted(broken.len(), "rule");
+        terminal::tell(&format!(
+            "note: the starting plan is mended, since it breaks {count}; the first is {}",
+            broken[0]
+        ));
+    }
     if let Some(limit) = arguments.time_limit {
         let writing: Duration = results::writing_time(instance.task_count(), outputs, arguments.json && old.is_none());
         options = options.time_limit(limit - writing.min(limit / 2));
@@ -69,7 +77,7 @@ fn solve<P: Family>(
     live.finish();
     let schedule = chosen_point(solved?, arguments.point);
     let file_name = arguments.input.file.file_name().unwrap_or_default().to_string_lossy();
-    let results = Results::new(instance, &schedule, old.as_ref(), instance.name().unwrap_or(&file_name));
+    let results = Results::new(instance, &schedule, old.as_ref(), now, instance.name().unwrap_or(&file_name));
     // One output that fails must not cost the others, nor the summary.
     let written: Vec<Result<()>> = outputs.iter().map(|output| results.write(output)).collect();
     if arguments.json {

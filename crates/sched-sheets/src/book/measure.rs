@@ -13,6 +13,8 @@ const MOST_UNPACKED_BYTES: u64 = 512 << 20;
 const MOST_SHARED_FORMULAS: usize = 1_000_000;
 const MOST_DEPTH: usize = 200;
 
+/// The number of a sheet, the first of some merged cells, and their last row.
+pub(super) type Merge = (usize, (u32, u32), u32);
 type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
 /// The sizes that the archive states may be false, so its entries are unpacked and counted.
@@ -79,7 +81,9 @@ fn attribute(element: &BytesStart<'_>, name: &str) -> Option<String> {
 }
 
 /// ODS repeats rows, cells and spaces by a count, and its reader fills the rectangle around all that has a value.
-pub(super) fn ods(archive: &mut Archive<'_>) -> Result<(), InputError> {
+/// Returns the merged cells, which the reader does not give.
+pub(super) fn ods(archive: &mut Archive<'_>) -> Result<Vec<Merge>, InputError> {
+    let (mut merges, mut sheets) = (Vec::new(), 0_usize);
     let mut reader = quick_xml::Reader::from_reader(BufReader::new(archive.by_name("content.xml").map_err(damaged)?));
     let (mut buffer, mut cells, mut text) = (Vec::new(), 0_u64, 0_u64);
     // Of the present sheet and row: how far they reach, how far their values do, and how often the cell repeats.
@@ -87,19 +91,24 @@ pub(super) fn ods(archive: &mut Archive<'_>) -> Result<(), InputError> {
     loop {
         buffer.clear();
         match reader.read_event_into(&mut buffer).map_err(damaged)? {
-            Event::Eof => return Ok(()),
+            Event::Eof => return Ok(merges),
             Event::Text(own) => text = text.saturating_add(repeats.saturating_mul(own.len() as u64)),
             Event::Start(element) | Event::Empty(element) => {
                 let count =
                     |name: &str| attribute(&element, name).and_then(|count| count.parse().ok()).unwrap_or(1_u64);
                 match element.name().as_ref() {
-                    "table:table" => (cells, rows, used) = (cells + used[0] * used[1], 0, [0; 2]),
+                    "table:table" => (cells, rows, used, sheets) = (cells + used[0] * used[1], 0, [0; 2], sheets + 1),
                     "table:table-row" => {
                         row_repeats = count("table:number-rows-repeated").min(1 << 20);
                         (rows, columns) = (rows + row_repeats, 0);
                     }
                     "table:table-cell" | "table:covered-table-cell" => {
                         let own = count("table:number-columns-repeated").min(1 << 14);
+                        if let (spanned @ 2.., Some(sheet), Some(top)) =
+                            (count("table:number-rows-spanned"), sheets.checked_sub(1), rows.checked_sub(1))
+                        {
+                            merges.push((sheet, (top as u32, columns as u32), top.saturating_add(spanned - 1) as u32));
+                        }
                         (columns, repeats) = (columns + own, own * row_repeats);
                         let holds = |key: &str| key.starts_with("office:") || key == "table:formula";
                         if element.attributes().flatten().any(|attribute| holds(attribute.key.as_ref())) {
@@ -113,7 +122,7 @@ pub(super) fn ods(archive: &mut Archive<'_>) -> Result<(), InputError> {
             }
             _ => {}
         }
-        if cells.saturating_add(used[0].saturating_mul(used[1])) > MOST_CELLS as u64 / 4
+        if cells.saturating_add(used[0].saturating_mul(used[1])) > MOST_CELLS as u64 / 2
             || text > MOST_TEXT_BYTES as u64
         {
             let cause = "its sheets span more than 5 million cells or 512 MiB of text, the most that is read of ODS";

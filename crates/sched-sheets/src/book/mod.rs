@@ -10,7 +10,7 @@ use sched_core::InputError;
 use crate::Dialect;
 
 /// The most cells with a value that a workbook may have.
-pub(crate) const MOST_CELLS: usize = 20_000_000;
+pub(crate) const MOST_CELLS: usize = 10_000_000;
 /// The most text in all of its cells. Cells can share a text in the file, so its size does not bound this.
 const MOST_TEXT_BYTES: usize = 512 << 20;
 
@@ -87,6 +87,25 @@ impl Book {
         self.sheets.push(Sheet { name: name.trim().to_owned(), rows: Vec::new(), delimiter });
     }
 
+    /// Gives a cell's value to the rows that it is merged with, down to `bottom`. Empty rows stay empty.
+    fn fill_down(&mut self, sheet: usize, (top, column): (u32, u32), bottom: u32) -> Result<(), InputError> {
+        let Some(Sheet { name, rows, .. }) = self.sheets.get_mut(sheet) else { return Ok(()) };
+        let first = rows.partition_point(|row| row.number < top);
+        let Some(value) = rows.get(first).filter(|row| row.number == top).and_then(|row| row.get(column)).cloned()
+        else {
+            return Ok(());
+        };
+        for row in rows[first + 1..].iter_mut().take_while(|row| row.number <= bottom) {
+            (self.cells, self.text_bytes) =
+                (self.cells + 1, self.text_bytes + if let Value::Text(text) = &value { text.len() } else { 0 });
+            within_limits(self.cells, self.text_bytes, name)?;
+            if let Err(place) = row.cells.binary_search_by_key(&column, |cell| cell.0) {
+                row.cells.insert(place, (column, value.clone()));
+            }
+        }
+        Ok(())
+    }
+
     /// Adds a cell to the last sheet, unless it is blank.
     fn put(&mut self, (number, column): (u32, u32), value: Value) -> Result<(), InputError> {
         let Some(sheet) = self.sheets.last_mut() else { return Ok(()) };
@@ -97,18 +116,26 @@ impl Book {
             self.text_bytes += text.len();
         }
         self.cells += 1;
-        if self.cells > MOST_CELLS || self.text_bytes > MOST_TEXT_BYTES {
-            let cause = "the workbook has more than 20 million cells or 512 MiB of text, the most that is read";
-            return Err(InputError::new(&sheet.name, cause, "remove the sheets and rows that the plan does not need"));
-        }
+        within_limits(self.cells, self.text_bytes, &sheet.name)?;
         match sheet.rows.last_mut() {
             Some(row) if row.number == number => {
                 row.cells.insert(row.cells.partition_point(|cell| cell.0 < column), (column, value))
             }
-            _ => sheet.rows.push(Row { number, cells: vec![(column, value)] }),
+            last => {
+                last.into_iter().for_each(|row| row.cells.shrink_to_fit());
+                sheet.rows.push(Row { number, cells: vec![(column, value)] });
+            }
         }
         Ok(())
     }
+}
+
+fn within_limits(cells: usize, text_bytes: usize, sheet: &str) -> Result<(), InputError> {
+    if cells <= MOST_CELLS && text_bytes <= MOST_TEXT_BYTES {
+        return Ok(());
+    }
+    let cause = "the workbook has more than 10 million cells or 512 MiB of text, the most that is read";
+    Err(InputError::new(sheet, cause, "remove the sheets and rows that the plan does not need"))
 }
 
 impl Sheet {
@@ -126,9 +153,16 @@ pub(crate) fn trimmed(text: &str) -> &str {
     text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}' | '\u{1a}' | '\0'))
 }
 
+/// A text with the full-width letters and digits of East Asian keyboards as plain ones.
+pub(crate) fn narrowed(text: &str) -> String {
+    text.chars()
+        .map(|c| if ('！'..='～').contains(&c) { char::from((u32::from(c) - 0xFEE0) as u8) } else { c })
+        .collect()
+}
+
 /// The letters and digits of a sheet's name or a header, in lower case.
 pub(crate) fn folded(text: &str) -> String {
-    text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    narrowed(text).chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
 /// A cell's name, such as `B7`.

@@ -32,15 +32,13 @@ pub(super) fn read(bytes: &[u8]) -> Result<Book, InputError> {
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
     measure::entries(&mut archive)?;
     let is_ods = archive.index_for_name("content.xml").is_some();
-    if is_ods {
-        measure::ods(&mut archive)?;
-    }
+    let merges = if is_ods { measure::ods(&mut archive)? } else { Vec::new() };
     // The reader indexes by numbers from the file, and not all of them are checked.
-    let read = std::panic::catch_unwind(|| if is_ods { read_ods(bytes) } else { read_xlsx(bytes) });
+    let read = std::panic::catch_unwind(|| if is_ods { read_ods(bytes, &merges) } else { read_xlsx(bytes) });
     read.unwrap_or_else(|_| Err(damaged("it is damaged")))
 }
 
-fn read_ods(bytes: &[u8]) -> Result<Book, InputError> {
+fn read_ods(bytes: &[u8], merges: &[measure::Merge]) -> Result<Book, InputError> {
     let (mut file, mut book) = (Ods::new(Cursor::new(bytes)).map_err(damaged)?, Book::new());
     for name in file.sheet_names() {
         let range = file.worksheet_range(&name).map_err(damaged)?;
@@ -50,7 +48,7 @@ fn read_ods(bytes: &[u8]) -> Result<Book, InputError> {
             value(data.clone()).map_or(Ok(()), |value| book.put((top + row as u32, left + column as u32), value))?;
         }
     }
-    Ok(book)
+    merges.iter().try_for_each(|&(sheet, first, bottom)| book.fill_down(sheet, first, bottom)).map(|()| book)
 }
 
 fn read_xlsx(bytes: &[u8]) -> Result<Book, InputError> {
@@ -67,6 +65,10 @@ fn read_xlsx(bytes: &[u8]) -> Result<Book, InputError> {
                 stored => value(stored.into()),
             };
             value.map_or(Ok(()), |value| book.put(cell.pos, value))?;
+        }
+        drop(cells);
+        for merged in file.merge_cells_by_sheet_name(&name).map_err(damaged)? {
+            book.fill_down(book.sheets.len() - 1, merged.start, merged.end.0)?;
         }
     }
     Ok(book)

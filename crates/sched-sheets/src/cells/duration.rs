@@ -9,8 +9,8 @@ use super::{Unreadable, date, unreadable};
 pub(crate) fn unit(word: &str) -> Option<TimeUnit> {
     match word.trim().trim_end_matches('.').to_lowercase().as_str() {
         "s" | "sec" | "secs" | "second" | "seconds" => Some(TimeUnit::Seconds),
-        "m" | "min" | "mins" | "minute" | "minutes" => Some(TimeUnit::Minutes),
-        "h" | "hr" | "hrs" | "hour" | "hours" => Some(TimeUnit::Hours),
+        "m" | "mm" | "min" | "mins" | "minute" | "minutes" => Some(TimeUnit::Minutes),
+        "h" | "hh" | "hr" | "hrs" | "hour" | "hours" => Some(TimeUnit::Hours),
         "d" | "day" | "days" => Some(TimeUnit::Days),
         _ => None,
     }

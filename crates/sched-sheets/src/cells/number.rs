@@ -36,9 +36,10 @@ const MARKS: [char; 2] = ['.', ','];
 
 /// Without the spaces and apostrophes that group thousands.
 fn compact(text: &str) -> String {
+    let text = crate::book::narrowed(text);
     let parts: Vec<&str> = text.trim().split([' ', '\u{a0}', '\u{202f}', '\'', '’']).collect();
     let is_group = |part: &&str| part.bytes().take_while(u8::is_ascii_digit).count() == 3;
-    if parts[1..].iter().all(is_group) { parts.concat() } else { text.to_owned() }.replace('−', "-")
+    if parts[1..].iter().all(is_group) { parts.concat() } else { text.clone() }.replace('−', "-")
 }
 
 /// The number if the point marks decimals, and if the comma does.
@@ -86,6 +87,7 @@ mod tests {
             ("1E+3", 1000.0),
             ("1234,567", 1234.567),
             ("-2", -2.0),
+            ("０．５", 0.5),
         ];
         for (text, number) in cases {
             assert_eq!(parse(text, Marks::default()), Ok(number), "{text}");

@@ -158,7 +158,7 @@ impl Source<'_> {
         }
         let is_complete = named.iter().all(Option::is_some);
         if table.rows(&columns).count().saturating_mul(names.len()) > 4 * crate::book::MOST_CELLS {
-            reader.faults.add(sheet, "it spans more than 80 million cells", "give the instance as JSON");
+            reader.faults.add(sheet, "it spans more than 40 million cells", "give the instance as JSON");
             return Vec::new();
         }
         let record = |row: &crate::book::Row| {

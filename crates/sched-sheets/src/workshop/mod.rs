@@ -1,6 +1,7 @@
 //! A planner's workbook: orders, bills of materials, routings, shifts and downtime.
 
 mod calendar;
+mod doubts;
 mod example;
 mod explode;
 mod read;

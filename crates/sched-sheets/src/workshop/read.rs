@@ -8,7 +8,6 @@ use sched_core::toolkit::Precedence;
 use super::{Choice, Downtime, Order, Product, Shift, Step, Workshop};
 use crate::book::{Row, Value};
 use crate::cells::{Unreadable, unreadable, weekdays};
-use crate::names::is_slip;
 use crate::reader::{Read, Reader};
 use crate::table::{Column, Names, Table};
 use crate::{Book, Dialect};
@@ -18,8 +17,6 @@ const MACHINE: Names = &["Machine", "Machine id", "Resource", "Work centre", "Wo
 const QUANTITY: Names = &["Quantity", "Qty", "Quantity per", "Qty per"];
 const FROM: Names = &["From", "Start"];
 const TO: Names = &["To", "End", "Until"];
-/// Past this many pairs of names, no slips are looked for.
-const MOST_PAIRS: usize = 2_000_000;
 
 type Found<'a, const N: usize> = Option<(Table<'a>, [Column<'a>; N])>;
 
@@ -73,7 +70,7 @@ pub(super) fn workshop(book: &Book, dialect: &Dialect) -> Result<Workshop, Input
     loader.orders(orders);
     loader.shifts(shifts);
     loader.downtime(downtime);
-    loader.note_slips();
+    loader.reader.notes.extend(super::doubts::doubts(&loader.shop, &loader.places));
     Ok(Workshop { notes: loader.reader.finish()?, ..loader.shop })
 }
 
@@ -310,32 +307,6 @@ impl Loader<'_> {
                 self.reader.fault(row, to, "the downtime ends before it starts", "correct From or To");
             }
             self.shop.downtime.push(Downtime { machine, from: first.at, to: end });
-        }
-    }
-
-    /// Nothing declares bought parts or machines, so a misspelt one would pass as a new one.
-    fn note_slips(&mut self) {
-        let (shop, notes) = (&self.shop, &mut self.reader.notes);
-        let (products, machines) = (&shop.product_names.list, &shop.machines.list);
-        let (routed, others): (Vec<usize>, Vec<usize>) =
-            (0..products.len()).partition(|&product| !shop.products[product].steps.is_empty());
-        for &other in others.iter().take(MOST_PAIRS / (routed.len() + 1)) {
-            if let Some(&near) = routed.iter().find(|&&near| is_slip(&products[other], &products[near])) {
-                let taken =
-                    if shop.products[other].components.is_empty() { "is taken as bought" } else { "takes no time" };
-                notes.push(format!(
-                    "{}: `{}` has no routing, so it {taken}; did you mean `{}`?",
-                    self.places[0][other], products[other], products[near]
-                ));
-            }
-        }
-        for (later, name) in machines.iter().enumerate().take(MOST_PAIRS.isqrt()) {
-            if let Some(near) = machines[..later].iter().find(|near| is_slip(name, near)) {
-                notes.push(format!(
-                    "{}: `{name}` is taken as a machine of its own; did you mean `{near}`?",
-                    self.places[1][later]
-                ));
-            }
         }
     }
 }

@@ -23,7 +23,12 @@ fn missing_sheets_and_columns_name_what_comes_nearest() {
 
 #[test]
 fn what_may_be_a_slip_is_noted() {
-    let edits = [("Gate,Bar", "Gate,Barr"), ("Fence,10,Welder", "Fence,10,Weldre"), (",Priority", ",Prioritty")];
+    let edits = [
+        ("Gate,Bar", "Gate,Barr"),
+        ("Fence,10,Welder", "Fence,10,Weldre"),
+        (",Priority", ",Prio"),
+        ("Fence,Bar", "Fence,Rod"),
+    ];
     insta::assert_snapshot!(edited(&edits, &Dialect::new()).unwrap().notes().join("\n"));
 }
 

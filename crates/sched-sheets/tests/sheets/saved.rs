@@ -121,6 +121,22 @@ fn number_ids_date_cells_time_cells_and_formulas_are_read_from_xlsx() {
     assert_eq!(json(&Workshop::read(&book, &Dialect::new()).unwrap()), one_order("6"));
 }
 
+#[test]
+fn a_merged_cell_counts_for_each_of_its_rows() {
+    let mut workbook = Workbook::new();
+    let orders = workbook.add_worksheet().set_name("Orders").unwrap();
+    orders
+        .write_row_matrix(0, 0, [["Order", "Product", "Quantity", "Due"], ["1", "A", "1", ""], ["2", "A", "1", ""]])
+        .unwrap();
+    orders.merge_range(1, 3, 2, 3, "2027-01-05", &Format::new()).unwrap();
+    let routings = workbook.add_worksheet().set_name("Routings").unwrap();
+    routings.write_row_matrix(0, 0, [["Product", "Machine", "Unit time"], ["A", "M", "1 h"]]).unwrap();
+    let workshop =
+        Workshop::read(&Book::from_bytes(&workbook.save_to_buffer().unwrap()).unwrap(), &Dialect::new()).unwrap();
+    let json = workshop.instance("2027-01-05T00:00".parse().unwrap(), None).unwrap().to_json();
+    assert_eq!(json.matches("\"due\": 86400").count(), 2);
+}
+
 pub(crate) fn ods(tables: &str) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     let content = format!(

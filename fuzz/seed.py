@@ -17,7 +17,7 @@ BENCHMARKS = [
 ]
 SHEETS = [
     {
-        "Orders": "Order,Product,Quantity,Release,Due,Priority\n1,A,2,4 Jan 2027 8:00 am,13/01/2027,1.5\n2,B,1,46391.5,,",
+        "Orders": "Order,Product,Quantity,Release,Due,Priority\n1,A,2,4 Jan 27 8 am,13/01/2027,1.5\n2,B,1,46391.5,,",
         "BOM": "Product;Component;Quantity\nA;B;1,5",
         "Routings": "Product,Step,Machine,Setup,Unit time (min)\nA,1,M,1h 5min,2\nB,1,M,0:01:00,3\nB,1,N,0,1",
         "Shifts": "Machine,Days,From,To\n*,Mon-Fri,8,16:00\nN,Sun,22:00,0.25",
@@ -40,14 +40,18 @@ def joined(files: dict[str, bytes]) -> bytes:
 
 def unpacked(path: Path) -> bytes:
     with zipfile.ZipFile(path) as archive:
-        names = [name for name in archive.namelist() if not any(part in name for part in ("theme", "Thumb", "settings"))]
+        names = [
+            name for name in archive.namelist() if not any(part in name for part in ("theme", "Thumb", "settings"))
+        ]
         return joined({name: archive.read(name) for name in names})
 
 
 def main() -> None:
     plans = [path for path in STORED.glob("*.schedule.json") if not path.name.startswith("workshop")]
     seeds = {
-        "json": [(STORED / plan.name.replace(".schedule", "")).read_bytes() + b"\f" + plan.read_bytes() for plan in plans],
+        "json": [
+            (STORED / plan.name.replace(".schedule", "")).read_bytes() + b"\f" + plan.read_bytes() for plan in plans
+        ],
         "benchmarks": BENCHMARKS,
         "sheets": [joined({name: text.encode() for name, text in book.items()}) for book in SHEETS],
         "workbook": [unpacked(path) for path in STORED.iterdir() if path.suffix in (".xlsx", ".ods")],

@@ -17,11 +17,11 @@ const FILES_ONLY: [&str; 1] = ["Chains of late orders"];
 /// About how long the tables and these files take for so many tasks, which the search must leave time for.
 pub(crate) fn writing_time(tasks: usize, outputs: &[Output], is_json_alone: bool) -> Duration {
     let microseconds = |output: &Output| match output.extension {
-        "xlsx" => 30,
-        "html" | "svg" => 10,
-        _ => 3,
+        "xlsx" => 45,
+        "html" | "svg" => 15,
+        _ => 6,
     };
-    let tables = if is_json_alone && outputs.is_empty() { 0 } else { 12 };
+    let tables = if is_json_alone && outputs.is_empty() { 0 } else { 18 };
     Duration::from_micros(tasks as u64 * (tables + outputs.iter().map(microseconds).sum::<u64>()))
 }
 

@@ -16,10 +16,11 @@ fn add_sources(path: &Path, hasher: &mut Sha256) -> io::Result<()> {
 }
 
 fn main() -> io::Result<()> {
-    let crates = Path::new("../../crates").read_dir()?.map(|entry| Ok(entry?.path().join("src")));
+    // A package of this crate has no workspace around it, and its own lock file names the other crates.
+    let crates = Path::new("../../crates").read_dir().into_iter().flatten().map(|entry| Ok(entry?.path().join("src")));
     let mut sources = crates.collect::<io::Result<Vec<_>>>()?;
     sources.sort();
-    sources.extend(["src".into(), "../python".into(), "../../Cargo.lock".into()]);
+    sources.extend(["src".into(), "../python".into(), "../../Cargo.lock".into(), "Cargo.lock".into()]);
     let mut hasher = Sha256::new();
     for source in sources.iter().filter(|source| source.exists()) {
         println!("cargo::rerun-if-changed={}", source.display());

@@ -200,13 +200,9 @@ impl<'a> Reader<'a> {
             Value::Text(text) => trimmed(text),
             _ => return Err(unreadable("is a time with no date", "write it like 2027-01-04 08:00")),
         };
-        let (read, Some((order, is_noted))) = (date::parse(text, self.dialect.date_order), self.shown_order.as_mut())
-        else {
-            return date::parse(text, self.dialect.date_order);
-        };
-        if read.is_ok() || self.dialect.date_order.is_some() {
-            return read;
-        }
+        let read = date::parse(text, self.dialect.date_order);
+        let is_open = read.is_err() && self.dialect.date_order.is_none();
+        let Some((order, is_noted)) = self.shown_order.as_mut().filter(|_| is_open) else { return read };
         let moment = date::parse(text, Some(*order))?;
         if !std::mem::replace(is_noted, true) {
             let (sheet, read) = (&column.sheet.name, moment.at.strftime("%-d %B"));

@@ -32,12 +32,12 @@ pub(super) fn add(book: &mut Book, name: &str, bytes: Vec<u8>, dialect: &Dialect
         _ => (text.as_str(), likeliest_delimiter(&text)),
     };
     book.start_sheet(name, Some(delimiter));
-    let (mut row, mut read) = (0_u32, 0);
+    let mut row = 0_u32;
     for record in records(text, delimiter) {
         // The reader passes over empty lines, which a spreadsheet counts.
-        let start = record.position().map_or(read, |position| position.byte() as usize);
+        let start = record.position().map_or(0, |position| position.byte() as usize);
         let blank = text.as_bytes()[start..].iter().take_while(|&&byte| byte == b'\n').count();
-        (row, read) = (row.saturating_add(blank as u32), start);
+        row = row.saturating_add(blank as u32);
         for (field, column) in record.iter().zip(0..) {
             book.put((row, column), Value::Text(unquoted(field).into()))?;
         }

@@ -80,7 +80,7 @@ pub(crate) fn experiment(arguments: &[String]) -> Result<ExitCode> {
 fn announce_highs() -> Result<()> {
     let builds = target()?.join("release/build").read_dir().into_iter().flatten().flatten();
     if !builds.into_iter().any(|build| build.path().join("out/include/highs").exists()) {
-        eprintln!("HiGHS will be compiled from source. This happens once, and takes about ten CPU-minutes.");
+        eprintln!("HiGHS will be compiled from source. This happens once, and takes about five CPU-minutes.");
     }
     Ok(())
 }

@@ -43,6 +43,12 @@ impl Shop {
         self.options[self.products[product].jobs.clone()].iter().map(|options| options[0].1).sum()
     }
 
+    /// The mean of the jobs' least times, and at least one tick.
+    pub(crate) fn job_time(&self) -> f64 {
+        let total: f64 = self.options.iter().map(|options| options[0].1 as f64).sum();
+        (total / self.options.len().max(1) as f64).max(1.0)
+    }
+
     /// The products by rising key, ties to the lower index.
     pub(crate) fn sorted_by<K: Ord>(&self, key: impl Fn(usize) -> K) -> Vec<usize> {
         let mut order: Vec<usize> = (0..self.products.len()).collect();
@@ -52,13 +58,25 @@ impl Shop {
 
     /// The plan's number of tardy products and its total flow time.
     pub fn score(&self, plan: &Plan) -> Score {
+        self.progress(&plan.order, &plan.choices).score
+    }
+
+    /// Where making these products, on these machines, leaves the shop.
+    pub(crate) fn progress(&self, order: &[usize], choices: &[(usize, Time)]) -> Progress {
         let (mut loads, mut end, mut score) = (vec![0; self.factories.len()], 0, (0, 0));
-        for product in plan.order.iter().map(|&product| &self.products[product]) {
-            end = make(&mut loads, &plan.choices[product.jobs.clone()]).max(end) + product.assembly;
+        for product in order.iter().map(|&product| &self.products[product]) {
+            end = make(&mut loads, &choices[product.jobs.clone()]).max(end) + product.assembly;
             score = (score.0 + usize::from(end > product.due), score.1 + end);
         }
-        score
+        Progress { loads, end, score }
     }
+}
+
+pub(crate) struct Progress {
+    pub(crate) loads: Vec<Time>,
+    /// Of the last assembly.
+    pub(crate) end: Time,
+    pub(crate) score: Score,
 }
 
 /// Adds jobs to the machines' loads, and returns when the last of them ends.

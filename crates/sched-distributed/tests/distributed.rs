@@ -2,6 +2,7 @@
 #![cfg(test)]
 
 use sched_core::Task;
+use sched_core::toolkit::Random;
 use sched_distributed::{Instance, Options, Problem, Product, Schedule, Status};
 use sched_oracle::distributed::{case, front_of};
 use sched_oracle::{assert_round_trip, assert_same_on_any_threads, broken_rules, refusal};
@@ -39,7 +40,7 @@ fn exact_and_auto_give_brute_forces_front_and_no_method_claims_too_much() {
 }
 
 #[test]
-fn annealing_finds_the_true_front_past_the_size_that_auto_enumerates() {
+fn the_search_finds_the_true_front_past_the_size_that_auto_enumerates() {
     for seed in 0..6 {
         let instance = generated(6, 14, seed);
         let exact = instance.solve_with("exact", &Options::new()).unwrap();
@@ -61,8 +62,37 @@ fn auto_covers_the_papers_fronts_on_any_number_of_threads_and_keeps_a_warm_start
             "{method}"
         );
     }
-    assert_same_on_any_threads(&instance, "auto", 10_000);
+    assert_same_on_any_threads(&instance, "auto", 500_000);
     assert_eq!(instance.solve(&Options::new().iterations(0).warm_start(plan.clone())).unwrap().front(), plan.front());
+}
+
+#[test]
+fn odd_shops_too_large_to_enumerate_are_searched_to_a_front_that_covers_the_first() {
+    // Jobs in a product, machines, and the longest job and assembly.
+    let shapes = [(0, 0, 0, 9), (2, 3, 0, 9), (2, 3, 9, 0), (2, 1, 9, 9), (3, 40, 9, 2), (2, 3, 10_000_000_000, 1)];
+    for (jobs, machines, longest, assembly) in shapes {
+        let (mut random, names) = (Random::new(0, 0), (0..machines).map(|m| format!("M{m}")).collect::<Vec<_>>());
+        let mut builder = Instance::builder().factory("F", names.iter().map(String::as_str).chain(["spare"]));
+        for index in 0..14 {
+            let due = random.between(0, 5 * (longest + assembly));
+            let mut product = Product::new(format!("P{index}"), random.between(0, assembly), due);
+            for job in 0..random.between(0, jobs) {
+                let times: Vec<_> = names.iter().map(|name| (name.as_str(), random.between(0, longest))).collect();
+                product = product.job(format!("J{index}-{job}"), times);
+            }
+            builder = builder.product(product);
+        }
+        let instance = builder.build().unwrap();
+        let [first, searched] = [0, 600_000].map(|steps| instance.solve(&Options::new().iterations(steps)).unwrap());
+        assert!(instance.check(&searched).is_ok() && covers(&front_of(&searched), &front_of(&first)));
+    }
+}
+
+#[test]
+fn a_large_shop_has_a_whole_front_before_any_search() {
+    let front = front_of(&generated(200, 400, 0).solve(&Options::new().iterations(0)).unwrap());
+    let (first, last) = (front[0].0, front[front.len() - 1].0);
+    assert!(front.len() >= 10 && front.windows(2).all(|pair| 3 * (pair[1].0 - pair[0].0) < last - first), "{front:?}");
 }
 
 #[test]

@@ -29,6 +29,11 @@ impl Cooling {
         Self { end, ..self }
     }
 
+    /// The same, but hot now rather than at the first step.
+    pub fn starting_at(self, meter: &Meter) -> Self {
+        Self { first_step: meter.taken(), began: meter.used(), ..self }
+    }
+
     /// The temperature now.
     pub fn temperature(&mut self, meter: &Meter) -> f64 {
         let by_steps = (meter.taken() - self.first_step) as f64 / self.steps;

@@ -3,37 +3,68 @@
 use sched_core::Time;
 use sched_core::toolkit::Budget;
 
+use super::deadlines::Deadlines;
 use crate::archive::Archive;
-use crate::bound::punctual_set;
 use crate::shop::{Plan, Shop};
 
+/// How much a product's work counts for in its size, against its assembly; and the thrift of [`choose`].
+const RECIPES: [(f64, f64); 9] =
+    [(0.5, 2.0), (0.2, 2.0), (0.8, 2.0), (0.05, 2.0), (0.35, 4.0), (0.5, 0.5), (0.5, 6.0), (0.0, 1.0), (1.0, 6.0)];
+/// How long the assembly machine may have to wait for the factories, in a product's mean work.
+const DELAYS: [f64; 5] = [2.0, 4.0, 8.0, 16.0, 40.0];
+/// A sweep over the front gives up one in so many of the products' deadlines at a time.
+const SWEEP: usize = 100;
+
 pub(crate) fn constructions(shop: &Shop, budget: &Budget) -> Archive {
-    let (mut archive, machines) = (Archive::default(), shop.factories.len().max(1) as f64);
-    let work = |product: usize| shop.least_work(product) as f64 / machines;
-    let mean_work = (0..shop.products.len()).map(work).sum::<f64>() / shop.products.len().max(1) as f64;
-    for (work_share, thrift) in [(0.5, 2.0), (0.2, 2.0), (0.8, 2.0), (0.5, 0.5), (0.5, 6.0), (0.0, 1.0), (1.0, 6.0)] {
-        let quick = shop
-            .sorted_by(|p| (work_share * work(p) + (1.0 - work_share) * shop.products[p].assembly as f64).to_bits());
-        let mut orders = vec![quick.clone()];
-        for delay in [1.0, 3.0, 10.0] {
-            // The assembly machine waits for the factories, as if it started late.
-            let (mut order, mut is_placed) =
-                (punctual_set(shop, (delay * mean_work) as Time, |_| 0), vec![false; quick.len()]);
-            order.iter().for_each(|&product| is_placed[product] = true);
-            order.extend(quick.iter().filter(|&&product| !is_placed[product]));
-            orders.push(order);
-        }
-        for order in orders {
-            let plan = assign(shop, order, thrift);
-            archive.offer(shop.score(&plan), &plan);
+    let (mut archive, count) = (Archive::default(), shop.products.len());
+    let work = |product: usize| shop.least_work(product) as f64 / shop.factories.len().max(1) as f64;
+    let mean_work = (0..count).map(work).sum::<f64>() / count.max(1) as f64;
+    let sizes = RECIPES.map(|(share, _)| {
+        (0..count).map(|p| share * work(p) + (1.0 - share) * shop.products[p].assembly as f64).collect::<Vec<_>>()
+    });
+    let offer = |archive: &mut Archive, plan: Plan| {
+        let score = shop.score(&plan);
+        archive.offer(score, &plan);
+        score
+    };
+    let mut sweeps = Vec::new();
+    for (sizes, (_, thrift)) in sizes.iter().zip(RECIPES) {
+        let quick = shop.sorted_by(|product| sizes[product].to_bits());
+        let loose = offer(&mut archive, assign(shop, quick.clone(), thrift));
+        for delay in DELAYS {
             if budget.is_over() {
                 return archive;
             }
+            let deadlines = Deadlines::new(shop, sizes, (delay * mean_work) as Time);
+            let tight = offer(&mut archive, assign(shop, deadlines.order(), thrift));
+            sweeps.push(([tight, loose], deadlines, thrift));
         }
-        let plan = keep_punctual(shop, &quick, thrift);
-        archive.offer(shop.score(&plan), &plan);
+        offer(&mut archive, keep_punctual(shop, &quick, thrift));
+    }
+    // Only those go on that have an end which nothing beats, the most punctual first.
+    sweeps.retain(|sweep| archive.points().iter().any(|(score, _)| sweep.0.contains(score)));
+    sweeps.sort_by_key(|sweep| sweep.0);
+    for (_, mut deadlines, thrift) in sweeps {
+        let mut order = deadlines.order();
+        while !budget.is_over() && deadlines.relax(&order, count.div_ceil(SWEEP)) {
+            order = deadlines.order();
+            offer(&mut archive, assign(shop, order.clone(), thrift));
+        }
     }
     archive
+}
+
+/// A plan that begins with so many products of `head`, on the same machines, and goes on as `tail`.
+pub(super) fn graft(shop: &Shop, head: &Plan, count: usize, tail: &Plan) -> Plan {
+    let mut plan = Plan { order: head.order[..count].to_vec(), choices: tail.choices.clone() };
+    let mut is_placed = vec![false; tail.order.len()];
+    for &product in &plan.order {
+        let jobs = shop.products[product].jobs.clone();
+        plan.choices[jobs.clone()].copy_from_slice(&head.choices[jobs]);
+        is_placed[product] = true;
+    }
+    plan.order.extend(tail.order.iter().filter(|&&product| !is_placed[product]));
+    plan
 }
 
 /// Puts a product's jobs on machines, and returns when they are ready. `thrift` is how much a job's time counts for,

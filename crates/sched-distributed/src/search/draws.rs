@@ -1,4 +1,4 @@
-//! Weighted draws: of a job's machine, and of the members of a population.
+//! Draws: of a job's machine, and of a search's settings.
 
 use sched_core::Time;
 use sched_core::toolkit::Random;
@@ -19,14 +19,7 @@ pub(super) fn draws(options: &[(usize, Time)], spread: f64) -> [(usize, Time); D
     })
 }
 
-/// Gives each member copies in proportion to `exp(-pressure * energy)`, rounded by one shared draw.
-pub(super) fn select<T: Clone>(members: &mut Vec<T>, energies: &[f64], pressure: f64, random: &mut Random) {
-    let least = energies.iter().copied().fold(f64::MAX, f64::min);
-    let weights: Vec<f64> = energies.iter().map(|energy| (pressure * (least - energy)).exp()).collect();
-    let (scale, mut owed) = (members.len() as f64 / weights.iter().sum::<f64>(), random.unit());
-    for (member, weight) in std::mem::take(members).into_iter().zip(weights) {
-        owed += weight * scale;
-        members.extend(std::iter::repeat_n(member, owed as usize));
-        owed = owed.fract();
-    }
+/// A setting between `middle / factor` and `middle * factor`, even on a logarithmic scale.
+pub(super) fn about(middle: f64, factor: f64, random: &mut Random) -> f64 {
+    middle * factor.powf(2.0 * random.unit() - 1.0)
 }

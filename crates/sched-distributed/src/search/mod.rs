@@ -1,17 +1,23 @@
-//! `auto`: anneals the product order and the jobs' machines together. The islands first go for the two ends of the
-//! front, then fill it in with populations and short searches, each aimed at one number of tardy products.
-//! Small instances are enumerated.
+//! `auto`: searches the product order and the jobs' machines together, by beams and by annealing, on islands that
+//! share one archive. Small instances are enumerated.
 
 mod anneal;
+mod beam;
 mod construct;
+mod deadlines;
 mod draws;
+mod hop;
+mod island;
+mod layer;
+mod outlook;
+mod prices;
 mod state;
 
 use sched_core::toolkit::{Islands, Outcome, Run};
 use sched_core::{Method, SolveError};
 
-use self::anneal::{Annealer, BREEDING, OPENING};
 pub(crate) use self::construct::constructions;
+use self::island::{Island, OPENING};
 use crate::archive::{Archive, POINTS};
 use crate::{Instance, bound, exact};
 
@@ -42,18 +48,14 @@ fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
     archive.announce(instance, run);
     let is_complete = exact::magnitude(shop) <= ENUMERABLE && exact::complete(shop, &mut archive, &mut budget.meter());
     if !is_complete && archive.wants(bound) && count * shop.factories.len() <= MOST_CELLS {
-        let mut islands = Islands::new(run, &budget, |island| {
-            Annealer::new(shop, archive.clone(), bound, island, run.random(island))
-        });
+        let mut islands =
+            Islands::new(run, &budget, |number| Island::new(shop, archive.clone(), bound, number, run.random(number)));
         for round in 0..=ROUNDS {
-            let goes_on =
-                islands.round(OPENING + (1.0 - OPENING) * f64::from(round) / f64::from(ROUNDS), Annealer::run);
-            islands.states().iter().for_each(|island| archive.merge(&island.archive));
+            let work = if round == 0 { Island::open } else { Island::fill_in };
+            let goes_on = islands.round(OPENING + (1.0 - OPENING) * f64::from(round) / f64::from(ROUNDS), work);
+            islands.states().iter().for_each(|island| archive.merge(island.annealer.archive()));
             archive.announce(instance, run);
-            islands.states().iter_mut().for_each(|island| island.fill_in(&archive));
-            if round == 0 && goes_on {
-                islands.round(BREEDING, Annealer::breed);
-            }
+            islands.states().iter_mut().for_each(|island| island.annealer.merge(&archive));
             if !goes_on {
                 break;
             }

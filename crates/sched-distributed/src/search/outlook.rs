@@ -1,0 +1,179 @@
+//! An estimate of what the products that are left will add to a plan. The factories count as one machine, and the
+//! products keep an order of their own, which is improved as the plan grows.
+
+use sched_core::toolkit::Random;
+
+use super::beam::Errand;
+use super::draws::about;
+use super::hop::Hop;
+use super::prices::Prices;
+use crate::shop::Shop;
+
+const LANES: usize = 4;
+type Lanes = [f32; LANES];
+const NEVER: f32 = 1e30;
+
+/// What one beam aims at, and how it guesses. No setting suits every shop, so each beam draws its own.
+pub(super) struct Guess {
+    /// The number of tardy products aimed at, and the price in flow time of each beyond it.
+    pub(super) cap: usize,
+    penalty: f64,
+    /// How long after the mean load a product is expected to be ready, give or take `blur`.
+    lag: f64,
+    blur: f32,
+    /// The delay at which a product counts as tardy in full.
+    reach: f32,
+    /// How much less each later product counts for, in the crowding of a machine.
+    fading: f64,
+    /// How much machine time counts for where it delays nothing yet.
+    thrift: f64,
+    /// What the variance of the loads adds to their mean.
+    pub(super) unevenness: f64,
+    /// A small time, over which slopes are taken.
+    pub(super) nudge: f64,
+    /// For each product: its work, assembly time and due time.
+    times: Vec<[f32; 3]>,
+}
+
+impl Guess {
+    pub(super) fn new(shop: &Shop, prices: &Prices, errand: &Errand<'_>, random: &mut Random) -> Self {
+        let &Errand { cap, urgency, pace, .. } = errand;
+        let (job_time, stretch) = (shop.job_time(), about(1.04, 1.04, random));
+        let times = shop.products.iter().zip(&prices.works);
+        Self {
+            cap,
+            penalty: urgency * pace * shop.products.len() as f64 * about(0.8, 2.0, random),
+            lag: job_time * about(0.27, 1.6, random),
+            blur: (pace * about(1.4, 1.7, random)) as f32,
+            reach: (pace * about(3.5, 2.5, random)) as f32,
+            fading: 1.0 - about(0.27, 1.6, random),
+            thrift: about(0.035, 2.0, random),
+            unevenness: about(0.075, 2.2, random) / job_time,
+            nudge: 0.05 * pace,
+            times: times.map(|(p, work)| [(stretch * work) as f32, p.assembly as f32, p.due as f32]).collect(),
+        }
+    }
+
+    /// The end and the load that are expected after one more product.
+    pub(super) fn after(&self, at: Position, product: usize) -> (f64, f64) {
+        let [work, assembly, _] = self.times[product].map(f64::from);
+        (at.end.max(at.load + work + self.lag) + assembly, at.load + work)
+    }
+}
+
+/// Where a part of a plan leaves the shop.
+#[derive(Clone, Copy)]
+pub(super) struct Position {
+    /// When the assembly machine is free, and the factories.
+    pub(super) end: f64,
+    pub(super) load: f64,
+    pub(super) tardy: usize,
+}
+
+pub(super) struct Outlook {
+    pub(super) order: Vec<usize>,
+    /// For each place: how far the work has run ahead of the assembly at most, and the latest start of all the
+    /// assembly that keeps this product on time.
+    places: Vec<[Lanes; 2]>,
+    /// The flow time of assembling them all from time 0 without a pause.
+    flow: f64,
+}
+
+/// Unlike `f32::clamp` this need not look for NaN, and so is two instructions.
+#[inline(always)]
+fn between(value: f32, low: f32, high: f32) -> f32 {
+    let value = if value > low { value } else { low };
+    if value < high { value } else { high }
+}
+
+impl Outlook {
+    pub(super) fn new(order: Vec<usize>, guess: &Guess) -> Self {
+        let places = vec![[[-NEVER; LANES], [NEVER; LANES]]; order.len().div_ceil(LANES)];
+        let mut outlook = Self { order, places, flow: 0.0 };
+        outlook.refresh(guess);
+        outlook
+    }
+
+    /// What is left once the product at this place is made.
+    pub(super) fn without(&self, place: usize, guess: &Guess) -> Self {
+        Self::new([&self.order[..place], &self.order[place + 1..]].concat(), guess)
+    }
+
+    /// Of trying one change.
+    pub(super) fn effort(&self) -> usize {
+        self.order.len() + 8
+    }
+
+    fn refresh(&mut self, guess: &Guess) {
+        let (mut made, mut assembled, mut lead, mut flow) = (0.0, 0.0, -NEVER, 0.0);
+        for (products, [leads, starts]) in self.order.chunks(LANES).zip(&mut self.places) {
+            for (lane, &product) in products.iter().enumerate() {
+                let [work, assembly, due] = guess.times[product];
+                made += work;
+                lead = if made - assembled > lead { made - assembled } else { lead };
+                assembled += assembly;
+                flow += f64::from(assembled);
+                (leads[lane], starts[lane]) = (lead, due - assembled);
+            }
+        }
+        self.flow = flow;
+    }
+
+    /// The flow time still to come, with the price of too many tardy products. It is convex in the end and the load,
+    /// but for that price.
+    #[inline]
+    pub(super) fn cost(&self, guess: &Guess, at: Position) -> f64 {
+        let (behind, end) = ((at.load + guess.lag - at.end) as f32, at.end as f32);
+        let (blur, rounding, steepness) = (guess.blur, 0.25 / guess.blur, 1.0 / guess.reach);
+        let (mut idle, mut tardy) = ([0.0; LANES], [0.0; LANES]);
+        for [leads, starts] in &self.places {
+            for lane in 0..LANES {
+                // The assembly machine's wait, with the corner at zero rounded off.
+                let late = leads[lane] + behind;
+                let corner = between(late + blur, 0.0, 2.0 * blur);
+                let wait = between(late - blur, 0.0, NEVER) + corner * corner * rounding;
+                idle[lane] += wait;
+                tardy[lane] += between((end + wait - starts[lane]) * steepness, 0.0, 1.0);
+            }
+        }
+        let [idle, tardy] = [idle, tardy].map(|lanes| f64::from((lanes[0] + lanes[2]) + (lanes[1] + lanes[3])));
+        let excess = (at.tardy as f64 + tardy - guess.cap as f64).max(0.0);
+        self.flow + self.order.len() as f64 * (at.end + guess.thrift * at.load) + idle + guess.penalty * excess
+    }
+
+    /// Tries so many changes of order, at a temperature that falls to zero.
+    pub(super) fn improve(&mut self, guess: &Guess, at: Position, tries: usize, heat: f64, random: &mut Random) {
+        let mut cost = self.cost(guess, at);
+        for turn in 0..tries {
+            let on_time = |from: usize| {
+                let ([_, _, due], mut end) = (guess.times[self.order[from]], at.end.max(at.load + guess.lag) as f32);
+                let is_in_time = |&&product: &&usize| {
+                    end += guess.times[product][1];
+                    end <= due
+                };
+                self.order.iter().take_while(is_in_time).count()
+            };
+            let Some(hop) = Hop::draw(0..self.order.len(), on_time, random) else { continue };
+            hop.apply(&mut self.order);
+            self.refresh(guess);
+            let (tried, cooled) = (self.cost(guess, at), 1.0 - turn as f64 / tries as f64);
+            if tried <= cost + heat * cooled * cooled * random.exponential() {
+                cost = tried;
+            } else {
+                hop.undo(&mut self.order);
+            }
+        }
+        self.refresh(guess);
+    }
+
+    /// How much more than its share each machine is wanted by the next few products.
+    pub(super) fn crowding(&self, guess: &Guess, prices: &Prices) -> Vec<f64> {
+        let (mut crowding, mut weight) = (vec![0.0; prices.machines.len()], 1.0);
+        for &product in self.order.iter().take(10) {
+            weight *= guess.fading;
+            let (demands, work) = (&prices.demands[product], prices.works[product]);
+            crowding.iter_mut().zip(demands).for_each(|(extra, demand)| *extra += weight * (demand - work));
+        }
+        crowding
+    }
+}

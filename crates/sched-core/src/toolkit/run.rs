@@ -129,8 +129,8 @@ impl<'a> Run<'a> {
 
     fn budget(&self, time_limit: Option<Duration>, steps: Option<u64>, tasks: usize) -> Budget {
         let reserve = Duration::from_secs_f64(0.005 + tasks as f64 * SECONDS_PER_TASK);
-        let deadline =
-            time_limit.map(|limit| self.started + limit.min(LONGEST_TIME_LIMIT).saturating_sub(reserve.min(limit / 3)));
+        let deadline = time_limit
+            .map(|limit| self.started + limit.min(LONGEST_TIME_LIMIT).saturating_sub(reserve.min(limit / 4 * 3)));
         self.publish(|progress| std::mem::replace(&mut progress.deadline, deadline) != deadline);
         Budget { began: Instant::now(), deadline, steps, stop: self.options.stop.clone() }
     }

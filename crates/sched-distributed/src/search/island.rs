@@ -5,6 +5,7 @@ use sched_core::toolkit::{Cooling, Meter, Random};
 
 use super::anneal::{Aim, Annealer, BURST};
 use super::beam::{Beam, Errand};
+use super::bulges::bulges;
 use super::construct::graft;
 use super::draws::about;
 use crate::archive::Archive;
@@ -26,6 +27,8 @@ const FILLING_STEPS: f64 = 300.0;
 const GRAFTS: usize = 200;
 /// How often a search tries for fewer tardy products than any plan has.
 const PUSHING: f64 = 0.2;
+/// How often one of the others aims where the front bulges.
+const MENDING: f64 = 0.35;
 
 pub(super) struct Island<'a> {
     shop: &'a Shop,
@@ -99,17 +102,28 @@ impl<'a> Island<'a> {
         (graft(self.shop, head, count, &points[point].1), count)
     }
 
+    /// A point of the archive to start from, and a number of tardy products near it to aim at.
+    fn draw_target(&mut self) -> (usize, usize) {
+        let front: Vec<Score> = self.points().iter().map(|(score, _)| *score).collect();
+        let (bulges, last, random) = (bulges(&front), front.len() - 1, &mut self.random);
+        if bulges.iter().any(|&bulge| bulge > 0.0) && random.chance(MENDING) {
+            let cap = front[0].0 + random.weighted(&bulges);
+            let within = front.partition_point(|point| point.0 <= cap) - 1;
+            return (random.pick(&[within.saturating_sub(1), within, within + 1, within + 1]).min(last), cap);
+        }
+        // The ends of the front are the hardest to reach, and improve their neighbours too.
+        let anywhere = random.below(last + 1);
+        let point = random.pick(&[0, last, anywhere, anywhere, anywhere / 2]);
+        (point, (front[point].0 + random.pick(&[0, 1, 1, 1, 1, 2])).saturating_sub(1).max(front[0].0))
+    }
+
     /// Starts the next beam or anneal.
     fn choose(&mut self, meter: &Meter) {
-        let (fewest, last) = (self.points()[0].0.0, self.points().len() - 1);
+        let fewest = self.points()[0].0.0;
         let pushes = fewest > self.least_tardy && self.random.chance(PUSHING);
-        // The ends of the front are the hardest to reach, and improve their neighbours too.
-        let anywhere = self.random.below(last + 1);
-        let point = if pushes { 0 } else { self.random.pick(&[0, last, anywhere, anywhere, anywhere / 2]) };
-        let ((tardy, _), mut plan) = self.points()[point].clone();
-        let (mut cap, mut grafted) = ((tardy + self.random.pick(&[0, 1, 1, 1, 1, 2])).saturating_sub(1).max(fewest), 0);
+        let (point, cap) = if pushes { (0, fewest - 1) } else { self.draw_target() };
+        let (mut plan, mut grafted) = (self.points()[point].1.clone(), 0);
         if pushes {
-            cap = fewest - 1;
             if self.random.chance(0.6) {
                 plan = self.annealer.closest().clone();
             }

@@ -3,6 +3,7 @@
 
 mod anneal;
 mod beam;
+mod bulges;
 mod construct;
 mod deadlines;
 mod draws;

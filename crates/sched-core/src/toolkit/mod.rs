@@ -3,6 +3,7 @@
 mod audit;
 mod calendar;
 mod cooling;
+mod floats;
 mod islands;
 pub mod json;
 mod precedence;
@@ -14,6 +15,7 @@ mod words;
 pub use audit::{Audit, Micros, from_micros, micros, show_micros};
 pub use calendar::Calendar;
 pub use cooling::Cooling;
+pub use floats::{greater, lesser};
 pub use islands::Islands;
 pub use precedence::Precedence;
 pub use random::Random;

@@ -56,15 +56,19 @@ pub(crate) fn constructions(shop: &Shop, budget: &Budget) -> Archive {
 
 /// A plan that begins with so many products of `head`, on the same machines, and goes on as `tail`.
 pub(super) fn graft(shop: &Shop, head: &Plan, count: usize, tail: &Plan) -> Plan {
-    let mut plan = Plan { order: head.order[..count].to_vec(), choices: tail.choices.clone() };
-    let mut is_placed = vec![false; tail.order.len()];
-    for &product in &plan.order {
-        let jobs = shop.products[product].jobs.clone();
-        plan.choices[jobs.clone()].copy_from_slice(&head.choices[jobs]);
-        is_placed[product] = true;
+    let mut choices = tail.choices.clone();
+    for jobs in head.order[..count].iter().map(|&product| shop.products[product].jobs.clone()) {
+        choices[jobs.clone()].copy_from_slice(&head.choices[jobs]);
     }
-    plan.order.extend(tail.order.iter().filter(|&&product| !is_placed[product]));
-    plan
+    Plan { order: completed(head.order[..count].to_vec(), &tail.order), choices }
+}
+
+/// These products, and then the others as `all` has them.
+fn completed(mut order: Vec<usize>, all: &[usize]) -> Vec<usize> {
+    let mut is_placed = vec![false; all.len()];
+    order.iter().for_each(|&product| is_placed[product] = true);
+    order.extend(all.iter().filter(|&&product| !is_placed[product]));
+    order
 }
 
 /// Puts a product's jobs on machines, and returns when they are ready. `thrift` is how much a job's time counts for,
@@ -89,16 +93,15 @@ fn assign(shop: &Shop, order: Vec<usize>, thrift: f64) -> Plan {
 /// Takes the products by due time, and leaves for the end each that would be tardy.
 fn keep_punctual(shop: &Shop, quick: &[usize], thrift: f64) -> Plan {
     let (mut loads, mut choices) = (vec![0; shop.factories.len()], vec![(0, 0); shop.options.len()]);
-    let (mut order, mut is_placed, mut clock) = (Vec::new(), vec![false; quick.len()], 0);
+    let (mut order, mut clock) = (Vec::new(), 0);
     for product in shop.sorted_by(|product| shop.products[product].due) {
         let end = choose(shop, product, thrift, &mut loads, &mut choices).max(clock) + shop.products[product].assembly;
         if end <= shop.products[product].due {
-            (clock, is_placed[product]) = (end, true);
+            clock = end;
             order.push(product);
         } else {
             choices[shop.products[product].jobs.clone()].iter().for_each(|&(machine, time)| loads[machine] -= time);
         }
     }
-    order.extend(quick.iter().filter(|&&product| !is_placed[product]));
-    assign(shop, order, thrift)
+    assign(shop, completed(order, quick), thrift)
 }

@@ -11,7 +11,8 @@ pub(super) struct Hop {
 }
 
 impl Hop {
-    /// Among the `free` places, and mostly over a few. `on_time` says how many products end by the due time of the one at a place.
+    /// Among the `free` places, and mostly over a few. `on_time` says how many products end by the due time of the
+    /// one at a place.
     #[inline]
     pub(super) fn draw(free: Range<usize>, on_time: impl FnOnce(usize) -> usize, random: &mut Random) -> Option<Self> {
         let (bits, from) = (random.bits(), free.start + random.below(free.len()));

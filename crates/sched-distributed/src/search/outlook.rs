@@ -1,7 +1,7 @@
 //! An estimate of what the products that are left will add to a plan. The factories count as one machine, and the
 //! products keep an order of their own, which is improved as the plan grows.
 
-use sched_core::toolkit::Random;
+use sched_core::toolkit::{Random, greater, lesser};
 
 use super::beam::Errand;
 use super::draws::about;
@@ -79,13 +79,6 @@ pub(super) struct Outlook {
     flow: f64,
 }
 
-/// Unlike `f32::clamp` this need not look for NaN, and so is two instructions.
-#[inline(always)]
-fn between(value: f32, low: f32, high: f32) -> f32 {
-    let value = if value > low { value } else { low };
-    if value < high { value } else { high }
-}
-
 impl Outlook {
     pub(super) fn new(order: Vec<usize>, guess: &Guess) -> Self {
         let places = vec![[[-NEVER; LANES], [NEVER; LANES]]; order.len().div_ceil(LANES)];
@@ -110,7 +103,7 @@ impl Outlook {
             for (lane, &product) in products.iter().enumerate() {
                 let [work, assembly, due] = guess.times[product];
                 made += work;
-                lead = if made - assembled > lead { made - assembled } else { lead };
+                lead = greater(made - assembled, lead);
                 assembled += assembly;
                 flow += f64::from(assembled);
                 (leads[lane], starts[lane]) = (lead, due - assembled);
@@ -130,10 +123,10 @@ impl Outlook {
             for lane in 0..LANES {
                 // The assembly machine's wait, with the corner at zero rounded off.
                 let late = leads[lane] + behind;
-                let corner = between(late + blur, 0.0, 2.0 * blur);
-                let wait = between(late - blur, 0.0, NEVER) + corner * corner * rounding;
+                let corner = lesser(greater(late + blur, 0.0), 2.0 * blur);
+                let wait = lesser(greater(late - blur, 0.0), NEVER) + corner * corner * rounding;
                 idle[lane] += wait;
-                tardy[lane] += between((end + wait - starts[lane]) * steepness, 0.0, 1.0);
+                tardy[lane] += lesser(greater((end + wait - starts[lane]) * steepness, 0.0), 1.0);
             }
         }
         let [idle, tardy] = [idle, tardy].map(|lanes| f64::from((lanes[0] + lanes[2]) + (lanes[1] + lanes[3])));

@@ -5,7 +5,7 @@ use sched_core::Time;
 use sched_core::toolkit::Random;
 
 use super::draws::about;
-use crate::shop::{Product, Shop};
+use crate::shop::Shop;
 
 /// A job is expected on a machine `e` times less often for each such share of a job's time that it costs more there.
 const SPREAD: f64 = 0.25;
@@ -38,17 +38,17 @@ pub(super) struct Way {
 pub(super) struct Prices {
     /// They add up to 1, so a priced sum of loads is a mean.
     pub(super) machines: Vec<f64>,
-    /// For each product: its expected time on each machine, and the priced sum of that.
+    /// For each product to be made: its expected time on each machine, and the priced sum of that.
     pub(super) demands: Vec<Vec<f64>>,
     pub(super) works: Vec<f64>,
-    /// For each product, by rising cost.
+    /// For each product to be made, by rising cost.
     pub(super) ways: Vec<Vec<Way>>,
     /// A random key for each product, which adds up to the key of a set.
     pub(super) keys: Vec<u64>,
 }
 
 impl Prices {
-    /// About how many of an annealer's steps [`new`](Self::new) takes.
+    /// About how many of an annealer's steps [`new`](Self::new) takes at most.
     pub(super) fn steps(shop: &Shop) -> f64 {
         let steps = |jobs: f64| jobs * (300.0 + 2.0 * jobs) + shop.factories.len() as f64 / 16.0;
         shop.products.iter().map(|product| steps(product.jobs.len() as f64)).sum()
@@ -71,20 +71,17 @@ impl Prices {
             let total: f64 = machines.iter().sum();
             machines.iter_mut().for_each(|price| *price /= total);
         }
-        let mut demands = vec![vec![0.0; count]; shop.products.len()];
-        for (demand, product) in demands.iter_mut().zip(&shop.products) {
-            add_demand(demand, 1.0, &shop.options[product.jobs.clone()], &machines, spread);
-        }
         let machine_keys: Vec<u64> = (0..count).map(|_| random.bits()).collect();
-        let ways_of = |product: &Product| {
-            let longer = |ways: Vec<Way>, options| with_job(&ways, options, &machines, &machine_keys, most);
-            shop.options[product.jobs.clone()]
-                .iter()
-                .map(|options| quickest(options))
-                .fold(vec![Way::default()], longer)
-        };
+        let longer = |ways: Vec<Way>, options| with_job(&ways, options, &machines, &machine_keys, most);
+        let (mut demands, mut ways) = (vec![Vec::new(); shop.products.len()], vec![Vec::new(); shop.products.len()]);
+        for &product in order {
+            let jobs = &shop.options[shop.products[product].jobs.clone()];
+            demands[product] = vec![0.0; count];
+            add_demand(&mut demands[product], 1.0, jobs, &machines, spread);
+            ways[product] = jobs.iter().map(|options| quickest(options)).fold(vec![Way::default()], longer);
+        }
         Self {
-            ways: shop.products.iter().map(ways_of).collect(),
+            ways,
             keys: shop.products.iter().map(|_| random.bits()).collect(),
             works: demands.iter().map(|demand| priced(&machines, demand.iter().copied())).collect(),
             demands,

@@ -5,18 +5,12 @@
 use std::ops::Range;
 
 use sched_core::Time;
-use sched_core::toolkit::MAX_TIME;
+use sched_core::toolkit::{MAX_TIME, greater, lesser};
 
 use crate::shop::{Plan, Score, Shop};
 
 const LANES: usize = 4;
 type Lanes = [f64; LANES];
-
-/// Unlike `f64::max` this need not look for NaN, and so is one instruction.
-#[inline(always)]
-fn greater(a: f64, b: f64) -> f64 {
-    if a > b { a } else { b }
-}
 
 /// Writes the sum of two rows, and returns its greatest load.
 #[inline(always)]
@@ -48,7 +42,7 @@ impl Tally {
         self.tardy += usize::from(delay > 0.0);
         // Huge if the product is on time.
         let miss = greater(delay, (0.5 - delay) * 1e18);
-        self.nearest_miss = if miss < self.nearest_miss { miss } else { self.nearest_miss };
+        self.nearest_miss = lesser(miss, self.nearest_miss);
     }
 
     pub(super) fn score(&self) -> Score {

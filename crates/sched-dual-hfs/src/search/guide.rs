@@ -2,6 +2,7 @@
 //! All next products are graded together, in rows of floats that any processor works on several at once.
 
 use sched_core::Time;
+use sched_core::toolkit::greater;
 
 use crate::plan::MachineState;
 use crate::shop::{Machine, Shop};
@@ -40,12 +41,6 @@ impl Rows {
     pub(super) fn new(count: usize) -> Self {
         Self(std::array::from_fn(|_| vec![0.0; count]))
     }
-}
-
-/// Unlike `f32::max` this need not look for NaN, and so is one instruction.
-#[inline(always)]
-fn greater(a: f32, b: f32) -> f32 {
-    if a > b { a } else { b }
 }
 
 /// Lets each product take a machine if that serves it better than those before. As a function of its own it tells

@@ -61,6 +61,17 @@ impl Shop {
         self.progress(&plan.order, &plan.choices).score
     }
 
+    /// For each place of a plan, how long the assembly machine has waited in all by its start.
+    pub(crate) fn idles(&self, plan: &Plan) -> Vec<Time> {
+        let (mut loads, mut busy, mut idle) = (vec![0; self.factories.len()], 0, 0);
+        let idles = plan.order.iter().map(|&product| &self.products[product]).map(|product| {
+            idle = idle.max(make(&mut loads, &plan.choices[product.jobs.clone()]) - busy);
+            busy += product.assembly;
+            idle
+        });
+        idles.collect()
+    }
+
     /// Where making these products, on these machines, leaves the shop.
     pub(crate) fn progress(&self, order: &[usize], choices: &[(usize, Time)]) -> Progress {
         let (mut loads, mut end, mut score) = (vec![0; self.factories.len()], 0, (0, 0));

@@ -1,205 +1,123 @@
-//! Annealing toward the least flow time with at most so many tardy products. Every plan passed through is offered to
-//! the archive.
+//! One cooling of one plan, with the judge that suits it.
 
 use sched_core::Time;
-use sched_core::toolkit::{Meter, Random};
+use sched_core::toolkit::{Cooling, Meter, Random};
 
-use super::draws::{DRAWS, draws};
-use super::hop::Hop;
-use super::state::{Change, State, Tally};
-use crate::archive::Archive;
-use crate::shop::{Plan, Score, Shop};
+use super::grid::Grid;
+use super::judge::Judge;
+use super::state::State;
+use super::tolls::Aim;
+use super::walk::{BURST, Walker};
+use crate::shop::{Plan, Shop};
 
-/// The steps between two looks at the temperature.
-pub(super) const BURST: u64 = 128;
-/// How much machine time counts for, against the flow time that it would cost in a full shop.
-const WORK_WEIGHT: f64 = 0.3;
-/// See [`draws`]; in the mean of the jobs' least times.
-const SPREAD: f64 = 0.45;
-/// The places around a job in which another is looked for, to make room for it.
-const NEAR: usize = 9;
+/// The last temperature, in paces.
+const COLD: f64 = 0.055;
+/// In this last share of the cooling, prices fall only while no rule is broken, so that it ends on a true plan.
+const CLOSING: f64 = 0.3;
+/// Steps for each decision.
+const STEPS: f64 = 360.0;
+/// A grid's step takes about this share of the time that the meter counts for one.
+const GRID_STEP: f64 = 0.4;
+/// How often a plan with free waits is allowed no overrun at all.
+const STRICT: f64 = 0.35;
+/// How much less the assembly machine is to wait than it does, in paces.
+const CUTS: [f64; 8] = [-0.1, 0.0, 0.0, 0.0, 0.0, 0.1, 0.1, 0.2];
 
-#[derive(Clone, Copy, Default)]
-pub(super) struct Aim {
-    /// The number of tardy products aimed at, and the price in flow time of each beyond it.
-    pub(super) cap: usize,
-    pub(super) penalty: f64,
-    /// A product that is tardy by less than this counts as nearly on time.
-    pub(super) reach: f64,
-    /// So many of the first products stay as they are.
-    pub(super) kept: usize,
-}
-
-pub(super) struct Annealer<'a> {
-    shop: &'a Shop,
-    archive: Archive,
-    /// The archive's least flow time for each number of tardy products.
-    records: Vec<f64>,
-    /// For each job, machines and times to draw from evenly: the quicker, the more often it is listed.
-    draws: Vec<[(usize, Time); DRAWS]>,
-    bound: Score,
-    random: Random,
-    state: State<'a>,
+/// What an anneal is to look for.
+pub(super) struct Brief<'a> {
+    pub(super) start: Plan,
     pub(super) aim: Aim,
-    /// The plan that came closest to having fewer tardy products than any: its number of them, and its least delay.
-    closest: ((usize, f64), Plan),
+    /// The assembly machine is to wait no longer than in this plan.
+    pub(super) model: Option<&'a Plan>,
+    /// The first temperature, in paces.
+    pub(super) heat: f64,
+    pub(super) pace: f64,
+    pub(super) most_steps: f64,
 }
 
-impl<'a> Annealer<'a> {
-    pub(super) fn new(shop: &'a Shop, plan: Plan, archive: Archive, bound: Score, random: Random) -> Self {
-        let spread = SPREAD * shop.job_time();
-        let draws = shop.options.iter().map(|options| draws(options, spread)).collect();
-        let closest = ((usize::MAX, 0.0), plan.clone());
-        let (state, aim) = (State::new(shop, plan), Aim::default());
-        let mut annealer = Self { shop, archive, records: Vec::new(), draws, bound, random, state, aim, closest };
-        annealer.note_records();
-        annealer
+enum Tables<'a> {
+    Waiting(State<'a>),
+    Fixed(Grid),
+}
+
+pub(super) struct Anneal<'a> {
+    tables: Tables<'a>,
+    aim: Aim,
+    cooling: Cooling,
+    /// The temperature at which it begins to close.
+    closing: f64,
+}
+
+impl<'a> Anneal<'a> {
+    /// One that allows no overrun, and may cool more than once.
+    pub(super) fn opening(shop: &'a Shop, start: Plan, aim: Aim, cooling: Cooling) -> Self {
+        let ceilings = vec![f64::INFINITY; start.order.len()];
+        Self { tables: Tables::Waiting(State::new(shop, start, ceilings)), aim, cooling, closing: 0.0 }
     }
 
-    pub(super) fn archive(&self) -> &Archive {
-        &self.archive
-    }
-
-    pub(super) fn closest(&self) -> &Plan {
-        &self.closest.1
-    }
-
-    /// When the last product of the present plan ends.
-    pub(super) fn end(&self) -> f64 {
-        self.state.total().end
-    }
-
-    pub(super) fn restart(&mut self, plan: Plan) {
-        self.state = State::new(self.shop, plan);
-    }
-
-    pub(super) fn offer(&mut self, plan: &Plan) {
-        if self.archive.offer(self.shop.score(plan), plan) {
-            self.note_records();
-        }
-    }
-
-    pub(super) fn merge(&mut self, archive: &Archive) {
-        self.archive.merge(archive);
-        self.note_records();
-    }
-
-    fn note_records(&mut self) {
-        let record = |tardy: usize| self.archive.best_within(tardy).map_or(f64::MAX, |(score, _)| score.1 as f64);
-        self.records = (0..=self.shop.products.len()).map(record).collect();
-    }
-
-    pub(super) fn burst(&mut self, temperature: f64, meter: &mut Meter) {
-        for _ in 0..BURST {
-            let allowed = temperature * self.random.exponential();
-            if self.random.chance(0.45) {
-                self.reorder(allowed)
-            } else {
-                self.reassign(allowed)
-            };
-        }
-        if !self.archive.wants(self.bound) {
-            meter.settle();
-        }
-    }
-
-    /// What being over the cap costs. A product that is nearly on time costs less, which gives the search a slope.
-    fn excess(&self, tally: &Tally) -> f64 {
-        let nearness = 1.0 - (tally.nearest_miss / self.aim.reach).min(1.0);
-        if tally.tardy > self.aim.cap {
-            self.aim.penalty * ((tally.tardy - self.aim.cap) as f64 - 0.5 * nearness)
+    pub(super) fn new(shop: &'a Shop, brief: Brief<'_>, meter: &Meter, random: &mut Random) -> Self {
+        let Brief { start, aim, model, heat, pace, most_steps } = brief;
+        let (count, idles) = (start.order.len(), shop.idles(&start));
+        let is_fixed = seldom_waits(&idles, pace) && Grid::suits(shop, &start);
+        let cut = (random.pick(&CUTS) * pace).round() as Time;
+        let mut ceilings = match model {
+            Some(model) => ceilings(&idles, &shop.idles(model), aim.kept, cut.min(0)),
+            None => ceilings(&idles, &idles, aim.kept, cut),
+        };
+        let (tables, step) = if is_fixed {
+            (Tables::Fixed(Grid::new(shop, start, &ceilings)), GRID_STEP)
         } else {
-            0.0
+            // Late in a plan a wait delays few products, and so may be worth it.
+            let share = if random.chance(STRICT) { 0.0 } else { 0.4 + 1.2 * random.unit() };
+            let bounded = (count as f64 * share) as usize;
+            ceilings[bounded.clamp(aim.kept, count)..].fill(f64::INFINITY);
+            (Tables::Waiting(State::new(shop, start, ceilings)), 1.0)
+        };
+        let steps = step * STEPS * (count + shop.options.len()) as f64 * free_share(shop, aim.kept);
+        let cooling = Cooling::new(pace * heat, pace * COLD, steps.min(most_steps)).starting_at(meter);
+        Self { tables, aim, cooling, closing: pace * COLD * (heat / COLD).powf(CLOSING) }
+    }
+
+    pub(super) fn plan(&self) -> &Plan {
+        match &self.tables {
+            Tables::Waiting(state) => state.plan(),
+            Tables::Fixed(grid) => grid.plan(),
         }
     }
 
-    /// Keeps the change that was made to the plan if it costs at most `allowed`.
-    fn accepts(&mut self, change: &Change, allowed: f64) -> bool {
-        let now = self.state.total();
-        let allowed = allowed + self.excess(&now);
-        let most = allowed - self.aim.penalty * now.tardy.saturating_sub(self.aim.cap + 2) as f64;
-        let Some(trial) = self.state.trial(change, most) else { return false };
-        if trial.flow < self.records[trial.tardy] {
-            self.archive.offer(self.shop.score(&self.state.plan), &self.state.plan);
-            self.note_records();
-        }
-        if (trial.tardy, trial.nearest_miss) < self.closest.0 {
-            self.closest = ((trial.tardy, trial.nearest_miss), self.state.plan.clone());
-        }
-        let is_accepted = trial.flow - now.flow + self.excess(&trial) <= allowed;
-        if is_accepted {
-            self.state.commit(change);
-        }
-        is_accepted
+    /// What the meter is to count for a burst.
+    pub(super) fn burst_steps(&self) -> u64 {
+        if matches!(self.tables, Tables::Fixed(_)) { (GRID_STEP * BURST as f64) as u64 } else { BURST }
     }
 
-    fn reorder(&mut self, allowed: f64) -> Option<()> {
-        let State { plan, tallies, .. } = &mut self.state;
-        let due = |place: usize| self.shop.products[plan.order[place]].due as f64;
-        let on_time = |place: usize| tallies[1..].partition_point(|tally| tally.end <= due(place));
-        let hop = Hop::draw(self.aim.kept..plan.order.len(), on_time, &mut self.random)?;
-        hop.apply(&mut plan.order);
-        if !self.accepts(&Change { places: hop.places.clone(), loads_end: hop.places.end }, allowed) {
-            hop.undo(&mut self.state.plan.order);
+    pub(super) fn burst(&mut self, walker: &mut Walker<'_>, meter: &Meter) {
+        let temperature = self.cooling.temperature(meter);
+        let fades = temperature >= self.closing;
+        match &mut self.tables {
+            Tables::Waiting(state) => walker.burst(state, &self.aim, temperature, fades),
+            Tables::Fixed(grid) => walker.burst(grid, &self.aim, temperature, fades),
         }
-        Some(())
     }
 
-    fn job_at(&mut self, place: usize) -> Option<usize> {
-        let jobs = &self.shop.products[self.state.plan.order[place]].jobs;
-        (!jobs.is_empty()).then(|| jobs.start + self.random.below(jobs.len()))
+    pub(super) fn has_cooled(&self) -> bool {
+        self.cooling.cycle() > 0
     }
+}
 
-    fn draw(&mut self, job: usize) -> (usize, Time) {
-        let bits = self.random.bits();
-        if bits >> 59 == 0 { self.random.pick(&self.shop.options[job]) } else { self.draws[job][bits as usize % DRAWS] }
-    }
+/// Whether the assembly machine hardly waits once it has begun, by [`Shop::idles`].
+pub(super) fn seldom_waits(idles: &[Time], pace: f64) -> bool {
+    (idles[idles.len() - 1] - idles[0]) as f64 <= 2.0 * pace
+}
 
-    /// Mostly, the place of a nearby product and its job on this machine, other than `job`.
-    #[inline]
-    fn job_in_the_way(&mut self, place: usize, job: usize, machine: usize) -> Option<(usize, usize)> {
-        let (bits, plan) = (self.random.bits(), &self.state.plan);
-        let tries = if bits >> 61 < 6 { 4 } else { 0 };
-        let places = (0..tries)
-            .map(|turn| (place + ((((bits >> (8 * turn)) & 255) as usize * NEAR) >> 8)).wrapping_sub(NEAR / 2));
-        places
-            .filter(|&near| {
-                (self.aim.kept..plan.order.len()).contains(&near) && self.state.uses(plan.order[near], machine)
-            })
-            .find_map(|near| {
-                let mut jobs = self.shop.products[plan.order[near]].jobs.clone();
-                let is_there = |&other: &usize| plan.choices[other].0 == machine && other != job;
-                Some((near, if bits >> 40 & 1 == 0 { jobs.find(is_there) } else { jobs.rfind(is_there) }?))
-            })
-    }
+/// The share of a whole search's steps that one needs which keeps so many products.
+pub(super) fn free_share(shop: &Shop, kept: usize) -> f64 {
+    (1.0 - kept as f64 / shop.products.len() as f64).powi(2)
+}
 
-    /// Gives a job another machine, mostly a quick one; and often moves a nearby job away from there.
-    fn reassign(&mut self, allowed: f64) -> Option<()> {
-        let count = self.state.plan.order.len();
-        let free = count - self.aim.kept;
-        let limit = self.random.below(free + free / 2).min(free - 1) + 1;
-        let place = self.aim.kept + self.random.below(limit);
-        let (product, job) = (self.state.plan.order[place], self.job_at(place)?);
-        let new = Some(self.draw(job)).filter(|&new| new != self.state.plan.choices[job])?;
-        let old = self.state.assign(product, job, new);
-        let (mut change, mut partner) = (Change { places: place..place + 1, loads_end: count }, None);
-        let mut more_work = ((new.1 - old.1) * (count - place) as Time) as f64;
-        if let Some((near, other)) = self.job_in_the_way(place, job, new.0) {
-            // Of three draws, the machine that was freed is preferred.
-            let drawn = [(); 3].map(|()| self.draw(other));
-            let rank = |choice: &(usize, Time)| u8::from(choice.0 != old.0) + u8::from(choice.0 == new.0);
-            let (owner, onward) = (self.state.plan.order[near], drawn.into_iter().min_by_key(rank).unwrap_or(drawn[0]));
-            let given_up = self.state.assign(owner, other, onward);
-            more_work += ((onward.1 - given_up.1) * (count - near) as Time) as f64;
-            (change.places, partner) = (place.min(near)..place.max(near) + 1, Some((owner, other, given_up)));
-        }
-        // Work that delays nothing now still takes room that later changes could use.
-        let allowed = allowed - WORK_WEIGHT * more_work / self.shop.factories.len() as f64;
-        if !self.accepts(&change, allowed) {
-            for (product, job, choice) in partner.into_iter().chain([(product, job, old)]) {
-                self.state.assign(product, job, choice);
-            }
-        }
-        Some(())
-    }
+/// The lesser of two plans' idle times, less a cut. The kept places stay, and none falls below the last of those, or
+/// below the first wait.
+fn ceilings(own: &[Time], model: &[Time], kept: usize, cut: Time) -> Vec<f64> {
+    let floor = kept.checked_sub(1).map_or(own[0].min(model[0]), |last| own[last]);
+    let later = own.iter().zip(model).skip(kept).map(|(own, model)| (own.min(model) - cut).max(floor));
+    own[..kept].iter().copied().chain(later).map(|idle| idle as f64).collect()
 }

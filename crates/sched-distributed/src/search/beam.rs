@@ -27,9 +27,9 @@ pub(super) struct Errand<'a> {
     /// The first `kept` products of this plan stay; the rest give the first outlook.
     pub(super) start: &'a Plan,
     pub(super) kept: usize,
-    /// The number of tardy products aimed at, and a factor on the usual price of each beyond it.
+    /// The number of tardy products aimed at, and about what each beyond it costs in flow time.
     pub(super) cap: usize,
-    pub(super) urgency: f64,
+    pub(super) penalty: f64,
     pub(super) pace: f64,
 }
 
@@ -50,6 +50,8 @@ pub(super) struct Beam<'a> {
     /// How far a new outlook may rank behind the best and still be improved, and the tries for each of its places.
     hope: f64,
     care: f64,
+    /// A node skips a product if its group's earlier nodes say that it would rank this far behind the limit.
+    margin: f64,
     /// Of the latest layer.
     effort: usize,
     steps_left: f64,
@@ -86,9 +88,10 @@ impl<'a> Beam<'a> {
             loads,
             links: Vec::new(),
             width: width as usize,
-            group_share: about(0.1, 2.5, random),
+            group_share: about(0.15, 2.5, random),
             hope: about(4.0 * pace, 3.0, random),
             care: about(1.2, 3.0, random),
+            margin: 0.3 * pace,
             steps_left: 0.9 * steps,
         })
     }
@@ -111,12 +114,19 @@ impl<'a> Beam<'a> {
         self.effort = 0;
         let per_group = ((self.width as f64 * self.group_share) as usize).max(self.width / left).max(1);
         let mut next = Layer::new(Vec::new(), Vec::new());
+        // For each group and choice: the next group, and the least by which that has raised a rank.
         let mut successors = vec![[None; CHOICES]; self.layer.groups.len()];
         for parent in 0..self.layer.nodes.len() {
             let successors = &mut successors[self.layer.nodes[parent].group as usize];
             for (place, successor) in successors.iter_mut().enumerate().take(left) {
-                let group = *successor.get_or_insert_with(|| self.group_after(parent, place, &mut next, random));
-                self.expand(parent, place, group, &mut next);
+                let (group, rise) =
+                    successor.get_or_insert_with(|| (self.group_after(parent, place, &mut next, random), f64::MAX));
+                let (rank, limit) = (self.layer.nodes[parent].rank, next.groups[*group as usize].limit.min(next.limit));
+                self.effort += 1;
+                if *rise < f64::MAX && rank + *rise - self.margin >= limit {
+                    continue;
+                }
+                *rise = rise.min(self.expand(parent, place, *group, &mut next) - rank);
                 if next.nodes.len() > 2 * self.width + 8 {
                     self.effort += 6 * next.nodes.len();
                     next.prune(self.width, per_group);
@@ -189,8 +199,9 @@ impl<'a> Beam<'a> {
         *next.by_key.entry(key).or_insert(next.groups.len() as u32 - 1)
     }
 
-    /// Adds the children of a node that take the product at this place of its outlook.
-    fn expand(&mut self, parent: usize, place: usize, group: u32, next: &mut Layer) {
+    /// Adds the children of a node that take the product at this place of its outlook, and returns a rank that none
+    /// can beat.
+    fn expand(&mut self, parent: usize, place: usize, group: u32, next: &mut Layer) -> f64 {
         let (node, guess, prices) = (&self.layer.nodes[parent], &self.guess, &self.prices.machines);
         let index = self.layer.groups[node.group as usize].outlook.order[place];
         let (product, ways) = (&self.shop.products[index], &self.prices.ways[index]);
@@ -205,7 +216,7 @@ impl<'a> Beam<'a> {
         let least = rank(ideal);
         self.effort += costing;
         if least >= limit {
-            return;
+            return least;
         }
         // Tangents at the ideal child rule out most others unseen.
         let by_load = (rank(Position { load: ideal.load + guess.nudge, ..ideal }) - least) / guess.nudge;
@@ -239,6 +250,7 @@ impl<'a> Beam<'a> {
                 next.nodes.push(Node { rank, at, flow, key, group, link });
             }
         }
+        least
     }
 
     /// Once it has grown in full: its best plan for each number of tardy products, the best of all first.
@@ -270,7 +282,7 @@ mod tests {
     use crate::Instance;
 
     fn grown(shop: &Shop, start: &Plan, kept: usize, cap: usize) -> Plan {
-        let (errand, mut random) = (Errand { start, kept, cap, urgency: 50.0, pace: 20.0 }, Random::new(0, 0));
+        let (errand, mut random) = (Errand { start, kept, cap, penalty: 4800.0, pace: 20.0 }, Random::new(0, 0));
         let mut beam = Beam::new(shop, &errand, 300_000.0, &mut random).unwrap();
         while beam.grow(&mut random) {}
         beam.plans().remove(0)

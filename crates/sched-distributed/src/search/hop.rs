@@ -40,10 +40,19 @@ impl Hop {
     #[inline]
     fn shift(&self, order: &mut [usize], is_forward: bool) {
         let stretch = &mut order[self.places.clone()];
+        let last = stretch.len() - 1;
         match is_forward {
-            _ if self.is_swap => stretch.swap(0, stretch.len() - 1),
-            true => (1..stretch.len()).for_each(|at| stretch.swap(at - 1, at)),
-            false => (1..stretch.len()).rev().for_each(|at| stretch.swap(at - 1, at)),
+            _ if self.is_swap || last == 1 => stretch.swap(0, last),
+            true => {
+                let moved = stretch[0];
+                stretch.copy_within(1.., 0);
+                stretch[last] = moved;
+            }
+            false => {
+                let moved = stretch[last];
+                stretch.copy_within(..last, 1);
+                stretch[0] = moved;
+            }
         }
     }
 }

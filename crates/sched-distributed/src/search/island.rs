@@ -1,149 +1,208 @@
-//! One thread's search. It cools once toward an end of the front. Then beams and short anneals take turns, each aimed
-//! at one number of tardy products.
+//! One thread's search. It cools once toward an end of the front. Then each round tries for fewer tardy products, and
+//! lets beams and short anneals take turns, each aimed at one number of them.
 
 use sched_core::toolkit::{Cooling, Meter, Random};
 
-use super::anneal::{Aim, Annealer, BURST};
+use super::anneal::{Anneal, Brief, free_share, seldom_waits};
 use super::beam::{Beam, Errand};
-use super::bulges::bulges;
-use super::construct::graft;
 use super::draws::about;
+use super::records::Records;
+use super::squeeze::{SPELL, Squeezer};
+use super::targets::{draw_target, grafted, plan_beyond, slope};
+use super::tolls::Aim;
+use super::walk::Walker;
 use crate::archive::Archive;
 use crate::shop::{Plan, Score, Shop};
 
-/// Shares of the budget: for the opening, for a beam or an anneal, and of the rest for all beams.
+/// Shares of the budget: for the opening, for squeezing in vain in one round, and for a beam or an anneal.
 pub(super) const OPENING: f64 = 0.07;
+const SQUEEZING: f64 = 0.003;
 const ONE_BEAM: f64 = 0.025;
 const LONGEST_ANNEAL: f64 = 0.1;
+/// The beams' share after the opening. It is less where the assembly machine seldom waits, since annealing is quick
+/// there.
 const ALL_BEAMS: f64 = 0.65;
-/// The last temperature, the least with which a short anneal starts, and that for a beam's plan; in paces.
-const COLD: f64 = 0.1;
+const FEWER_BEAMS: f64 = 0.22;
+/// First temperatures, in paces: the least of a short anneal, that for a beam's plan, and that for a squeezed one.
 const WARM: f64 = 0.15;
-const POLISHING: f64 = 0.22;
-/// An opening cycle's steps for each product and decision, and a short anneal's for each decision.
+const POLISHING: f64 = 0.2;
+const LOOSENING: f64 = 0.5;
+/// An opening cycle's steps for each product and decision.
 const OPENING_STEPS: f64 = 100.0;
-const FILLING_STEPS: f64 = 300.0;
-/// Grafts that are tried as they are, in each round.
+/// Grafts that are tried as they are, in each round; and how often a search starts from one.
 const GRAFTS: usize = 200;
-/// How often a search tries for fewer tardy products than any plan has.
-const PUSHING: f64 = 0.2;
-/// How often one of the others aims where the front bulges.
-const MENDING: f64 = 0.35;
+const GRAFTING: f64 = 0.2;
+/// How often an anneal is held to the waits of a plan with more tardy products.
+const MODELLING: f64 = 0.3;
+
+enum Task<'a> {
+    Beam(Box<Beam<'a>>),
+    Anneal(Box<Anneal<'a>>),
+    Choice,
+}
 
 pub(super) struct Island<'a> {
     shop: &'a Shop,
-    pub(super) annealer: Annealer<'a>,
-    cooling: Cooling,
-    beam: Option<Beam<'a>>,
+    pub(super) walker: Walker<'a>,
+    task: Task<'a>,
     beam_steps: u64,
-    least_tardy: usize,
+    squeezer: Option<Squeezer<'a>>,
+    /// Whether the front's first plan is as squeezing left it, with no regard to its flow time.
+    is_squeezed: bool,
+    bound: Score,
     random: Random,
     /// The mean time from one product to the next, which sets the scale of temperatures and penalties.
     pace: f64,
 }
 
 impl<'a> Island<'a> {
-    pub(super) fn new(shop: &'a Shop, archive: Archive, bound: Score, number: usize, mut random: Random) -> Self {
+    pub(super) fn new(shop: &'a Shop, archive: &Archive, bound: Score, number: usize, mut random: Random) -> Self {
         let (count, points) = (shop.products.len() as f64, archive.points());
         let wants_punctuality = number.is_multiple_of(2);
         let plan = points[if wants_punctuality { 0 } else { points.len() - 1 }].1.clone();
-        let mut annealer = Annealer::new(shop, plan, archive, bound, Random::new(random.bits(), 0));
-        let pace = (annealer.end() / count).max(1.0);
-        let penalty = pace * count * if wants_punctuality { 0.5 } else { 0.005 };
-        annealer.aim = Aim { cap: bound.0, penalty, reach: 3.0 * pace, kept: 0 };
+        let walker = Walker::new(shop, Records::new(shop, archive), Random::new(random.bits(), 0));
+        let pace = (shop.progress(&plan.order, &plan.choices).end as f64 / count).max(1.0);
+        let aim = Aim { cap: bound.0, penalty: pace * count * if wants_punctuality { 0.5 } else { 0.005 }, kept: 0 };
         let steps = OPENING_STEPS * (count + shop.options.len() as f64) * count;
-        let cooling = Cooling::new(pace * count.sqrt(), pace * COLD, steps).ending_at(OPENING);
-        Self { shop, annealer, cooling, beam: None, beam_steps: 0, least_tardy: bound.0, random, pace }
+        let cooling = Cooling::new(pace * count.sqrt(), pace * 0.1, steps).ending_at(OPENING);
+        let task = Task::Anneal(Box::new(Anneal::opening(shop, plan, aim, cooling)));
+        Self { shop, walker, task, beam_steps: 0, squeezer: None, is_squeezed: false, bound, random, pace }
     }
 
     pub(super) fn open(&mut self, meter: &mut Meter) {
-        while meter.take(BURST) {
-            self.annealer.burst(self.cooling.temperature(meter), meter);
+        let Task::Anneal(mut anneal) = std::mem::replace(&mut self.task, Task::Choice) else { return };
+        self.walker.shifter.follow(anneal.plan());
+        while self.goes_on(meter, anneal.burst_steps()) {
+            anneal.burst(&mut self.walker, meter);
         }
-        // Spent at once, so that the next round begins with a choice.
-        self.cooling = Cooling::new(self.pace, self.pace, 0.0);
     }
 
     pub(super) fn fill_in(&mut self, meter: &mut Meter) {
-        for _ in 0..GRAFTS.min(self.points().len().pow(2)) {
+        self.squeeze(meter);
+        for _ in 0..GRAFTS.min(self.archive().points().len().pow(2)) {
             if meter.take(self.shop.options.len() as u64 / 16 + 1) {
-                let point = self.random.below(self.points().len());
-                let (plan, _) = self.grafted(point);
-                self.annealer.offer(&plan);
+                let point = self.random.below(self.archive().points().len());
+                let (plan, _) = grafted(self.shop, self.walker.records.archive(), point, &mut self.random);
+                self.walker.records.offer(&plan);
             }
         }
-        while meter.take(self.beam.as_ref().map_or(BURST, Beam::last_steps)) {
-            match &mut self.beam {
-                Some(beam) => {
+        if let Task::Anneal(anneal) = &self.task {
+            self.walker.shifter.follow(anneal.plan());
+        }
+        while self.goes_on(meter, self.next_steps()) {
+            match &mut self.task {
+                Task::Beam(beam) => {
                     self.beam_steps += beam.last_steps();
                     if !beam.grow(&mut self.random) {
-                        self.polish(meter);
+                        let (plans, cap) = (beam.plans(), beam.cap());
+                        self.polish(plans, cap, meter);
                     }
                 }
-                None => match self.cooling.temperature(meter) {
-                    temperature if self.cooling.cycle() == 0 => self.annealer.burst(temperature, meter),
-                    _ => self.choose(meter),
-                },
+                Task::Anneal(anneal) => {
+                    anneal.burst(&mut self.walker, meter);
+                    if anneal.has_cooled() {
+                        self.task = Task::Choice;
+                    }
+                }
+                Task::Choice => self.choose(meter),
             }
         }
     }
 
-    fn points(&self) -> &[(Score, Plan)] {
-        self.annealer.archive().points()
-    }
-
-    /// The plan of a point of the archive with the beginning of another, and the length of that. A good beginning is
-    /// hard to find, and serves the whole front.
-    fn grafted(&mut self, point: usize) -> (Plan, usize) {
-        let (points, random) = (self.annealer.archive().points(), &mut self.random);
-        let anywhere = random.below(points.len());
-        let head = &points[random.pick(&[anywhere, points.len() - 1])].1;
-        let count = (head.order.len() as f64 * 0.7 * random.unit().powi(2)) as usize;
-        (graft(self.shop, head, count, &points[point].1), count)
-    }
-
-    /// A point of the archive to start from, and a number of tardy products near it to aim at.
-    fn draw_target(&mut self) -> (usize, usize) {
-        let front: Vec<Score> = self.points().iter().map(|(score, _)| *score).collect();
-        let (bulges, last, random) = (bulges(&front), front.len() - 1, &mut self.random);
-        if bulges.iter().any(|&bulge| bulge > 0.0) && random.chance(MENDING) {
-            let cap = front[0].0 + random.weighted(&bulges);
-            let within = front.partition_point(|point| point.0 <= cap) - 1;
-            return (random.pick(&[within.saturating_sub(1), within, within + 1, within + 1]).min(last), cap);
+    fn next_steps(&self) -> u64 {
+        match &self.task {
+            Task::Beam(beam) => beam.last_steps(),
+            Task::Anneal(anneal) => anneal.burst_steps(),
+            Task::Choice => self.shop.options.len() as u64 / 4 + 1,
         }
-        // The ends of the front are the hardest to reach, and improve their neighbours too.
-        let anywhere = random.below(last + 1);
-        let point = random.pick(&[0, last, anywhere, anywhere, anywhere / 2]);
-        (point, (front[point].0 + random.pick(&[0, 1, 1, 1, 1, 2])).saturating_sub(1).max(front[0].0))
+    }
+
+    /// Takes so many steps from the meter, unless they are spent or the bound is met.
+    fn goes_on(&self, meter: &mut Meter, steps: u64) -> bool {
+        if !self.archive().wants(self.bound) {
+            meter.settle();
+        }
+        meter.take(steps)
+    }
+
+    fn archive(&self) -> &Archive {
+        self.walker.records.archive()
+    }
+
+    /// Looks for ever fewer tardy products, from where the last round left off, until that takes too long.
+    fn squeeze(&mut self, meter: &mut Meter) {
+        let mut until = meter.used() + SQUEEZING;
+        while meter.used() < until && self.archive().points()[0].0.0 > self.bound.0 && meter.take(SPELL) {
+            let ((fewest, _), plan) = &self.walker.records.archive().points()[0];
+            let squeezer = match &mut self.squeezer {
+                Some(squeezer) if squeezer.cap() < *fewest => squeezer,
+                outdone => outdone.insert(Squeezer::new(self.shop, plan, &mut self.random)),
+            };
+            if let Some(plan) = squeezer.spell(&mut self.walker.shifter, &mut self.random) {
+                self.walker.records.offer(plan);
+                (until, self.is_squeezed) = (meter.used() + SQUEEZING, true);
+            }
+        }
     }
 
     /// Starts the next beam or anneal.
     fn choose(&mut self, meter: &Meter) {
-        let fewest = self.points()[0].0.0;
-        let pushes = fewest > self.least_tardy && self.random.chance(PUSHING);
-        let (point, cap) = if pushes { (0, fewest - 1) } else { self.draw_target() };
-        let (mut plan, mut grafted) = (self.points()[point].1.clone(), 0);
-        if pushes {
-            if self.random.chance(0.6) {
-                plan = self.annealer.closest().clone();
-            }
-        } else if self.random.chance(0.25) {
-            (plan, grafted) = self.grafted(point);
+        let archive = self.walker.records.archive();
+        if std::mem::take(&mut self.is_squeezed) {
+            let ((cap, _), plan) = archive.points()[0].clone();
+            return self.anneal(plan, Aim { cap, penalty: 1e30, kept: 0 }, LOOSENING, Some(2), meter);
         }
-        if self.beam_steps as f64 <= ALL_BEAMS * meter.taken() as f64 * (1.0 - OPENING / meter.used()) {
-            let kept = if grafted > 0 { grafted } else { self.draw_kept(0.35, 0.6) };
-            let share = about(ONE_BEAM, 2.0, &mut self.random) * self.free_share(kept);
-            let steps = expected_steps(meter) * share.min(1.0 - meter.used());
-            let errand = Errand { start: &plan, kept, cap, urgency: if pushes { 8.0 } else { 1.0 }, pace: self.pace };
-            self.beam = Beam::new(self.shop, &errand, steps, &mut self.random);
+        let (point, cap) = draw_target(archive, &mut self.random);
+        let (plan, graft) = match self.random.chance(GRAFTING) {
+            true => grafted(self.shop, archive, point, &mut self.random),
+            false => (archive.points()[point].1.clone(), 0),
+        };
+        if let Some(beam) = self.beam(&plan, graft, cap, meter) {
+            self.task = Task::Beam(Box::new(beam));
+            return;
         }
-        if self.beam.is_none() {
-            let penalty = self.delay_of_all(if pushes { &[0.5, 2.0, 8.0] } else { &[0.02, 0.1, 0.3, 2.0] });
-            let reach = self.pace * self.random.pick(&[1.0, 3.0, 10.0]);
-            let heat = WARM * (plan.order.len() as f64).powf(self.random.unit());
-            let aim = Aim { cap, penalty, reach, kept: self.draw_kept(0.5, 0.85) };
-            self.anneal(plan, aim, heat, meter);
+        let penalty = self.worth(cap) * about(2.5, 3.0, &mut self.random);
+        let aim = Aim { cap, penalty, kept: self.draw_kept(0.5, 0.85) };
+        let (heat, model) = (WARM * (plan.order.len() as f64).powf(0.4 * self.random.unit()), self.draw_model());
+        self.anneal(plan, aim, heat, model, meter);
+    }
+
+    /// A beam, if it is the beams' turn and time allows one. It keeps the first `graft` products, if there are any.
+    fn beam(&mut self, start: &Plan, graft: usize, cap: usize, meter: &Meter) -> Option<Beam<'a>> {
+        let idles = self.shop.idles(&self.archive().points().last()?.1);
+        let share = if seldom_waits(&idles, self.pace) { FEWER_BEAMS } else { ALL_BEAMS };
+        if self.beam_steps as f64 > share * meter.taken() as f64 * (1.0 - OPENING / meter.used()) {
+            return None;
         }
+        let kept = if graft > 0 { graft } else { self.draw_kept(0.35, 0.6) };
+        let share = about(ONE_BEAM, 2.0, &mut self.random) * free_share(self.shop, kept);
+        let steps = expected_steps(meter) * share.min(1.0 - meter.used());
+        let penalty = 0.85 * (self.worth(cap) * self.delay_of_all()).sqrt();
+        Beam::new(self.shop, &Errand { start, kept, cap, penalty, pace: self.pace }, steps, &mut self.random)
+    }
+
+    /// Offers a beam's plans, and anneals the best gently: the beam tried only some of each product's ways.
+    fn polish(&mut self, plans: Vec<Plan>, cap: usize, meter: &Meter) {
+        plans.iter().for_each(|plan| self.walker.records.offer(plan));
+        self.task = Task::Choice;
+        if let Some(best) = plans.into_iter().next() {
+            let aim = Aim { cap, penalty: 3.0 * self.worth(cap), kept: self.draw_kept(0.5, 0.6) };
+            let model = self.draw_model();
+            self.anneal(best, aim, POLISHING, model, meter);
+        }
+    }
+
+    /// `model` is how many points beyond the cap the plan lies whose waits it is held to.
+    fn anneal(&mut self, start: Plan, aim: Aim, heat: f64, model: Option<usize>, meter: &Meter) {
+        self.walker.shifter.follow(&start);
+        let model = model.map(|points| plan_beyond(self.walker.records.archive(), aim.cap, points));
+        let most_steps = LONGEST_ANNEAL * expected_steps(meter);
+        let brief = Brief { start, aim, model, heat, pace: self.pace, most_steps };
+        self.task = Task::Anneal(Box::new(Anneal::new(self.shop, brief, meter, &mut self.random)));
+    }
+
+    fn draw_model(&mut self) -> Option<usize> {
+        self.random.chance(MODELLING).then(|| 1 + self.random.below(3))
     }
 
     /// How many first products a search leaves alone: with this chance some, up to a share of all.
@@ -152,33 +211,14 @@ impl<'a> Island<'a> {
         (share * self.shop.products.len() as f64) as usize
     }
 
-    /// The share of a whole search's steps that one needs which keeps so many products.
-    fn free_share(&self, kept: usize) -> f64 {
-        (1.0 - kept as f64 / self.shop.products.len() as f64).powi(2)
+    /// What one tardy product is worth in flow time, around so many; something even where the front is flat.
+    fn worth(&self, cap: usize) -> f64 {
+        slope(self.archive(), cap) + 0.03 * self.delay_of_all()
     }
 
-    /// The flow time of delaying every product by one of these numbers of paces.
-    fn delay_of_all(&mut self, paces: &[f64]) -> f64 {
-        self.random.pick(paces) * self.pace * self.shop.products.len() as f64
-    }
-
-    /// Offers the beam's plans, and anneals the best gently: the beam tried only some of each product's ways.
-    fn polish(&mut self, meter: &Meter) {
-        let Some(beam) = self.beam.take() else { return };
-        let (plans, cap) = (beam.plans(), beam.cap());
-        plans.iter().for_each(|plan| self.annealer.offer(plan));
-        let penalty = self.delay_of_all(if cap < self.points()[0].0.0 { &[2.0] } else { &[0.3] });
-        if let Some(best) = plans.into_iter().next() {
-            self.anneal(best, Aim { cap, penalty, reach: 3.0 * self.pace, kept: 0 }, POLISHING, meter);
-        }
-    }
-
-    fn anneal(&mut self, plan: Plan, aim: Aim, heat: f64, meter: &Meter) {
-        let steps = FILLING_STEPS * (plan.order.len() + self.shop.options.len()) as f64 * self.free_share(aim.kept);
-        let steps = steps.min(LONGEST_ANNEAL * expected_steps(meter));
-        self.cooling = Cooling::new(self.pace * heat, self.pace * COLD, steps).starting_at(meter);
-        self.annealer.aim = aim;
-        self.annealer.restart(plan);
+    /// The flow time of delaying every product by a pace.
+    fn delay_of_all(&self) -> f64 {
+        self.pace * self.shop.products.len() as f64
     }
 }
 

@@ -1,6 +1,6 @@
 //! The parts of plans that a beam holds, all of one length.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::outlook::{Outlook, Position};
 
@@ -50,8 +50,10 @@ impl Layer {
 
     /// Keeps the best nodes: none twice, and few of any one group, lest they crowd out the other sets of products.
     pub(super) fn prune(&mut self, width: usize, per_group: usize) {
-        self.nodes.sort_unstable_by(|a, b| a.rank.total_cmp(&b.rank));
-        let (mut seen, mut counts, mut kept) = (FxHashSet::default(), vec![0; self.groups.len()], 0);
+        // No rank is negative, so their bits sort as they do.
+        self.nodes.sort_unstable_by_key(|node| node.rank.to_bits());
+        let (mut seen, mut counts, mut kept) =
+            (FxHashSet::with_capacity_and_hasher(width, FxBuildHasher), vec![0; self.groups.len()], 0);
         self.nodes.retain(|node| {
             let (group, count) = (&mut self.groups[node.group as usize], &mut counts[node.group as usize]);
             if kept == width || *count == per_group || !seen.insert((node.key ^ group.key, node.at.tardy)) {

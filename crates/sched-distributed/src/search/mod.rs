@@ -7,12 +7,22 @@ mod bulges;
 mod construct;
 mod deadlines;
 mod draws;
+mod exchange;
+mod grid;
 mod hop;
 mod island;
+mod judge;
 mod layer;
 mod outlook;
 mod prices;
+mod records;
+mod rows;
+mod shift;
+mod squeeze;
 mod state;
+mod targets;
+mod tolls;
+mod walk;
 
 use sched_core::toolkit::{Islands, Outcome, Run};
 use sched_core::{Method, SolveError};
@@ -27,8 +37,8 @@ pub(crate) const AUTO: Method<Instance> =
 
 /// Up to ten to this power of plans, enumeration takes milliseconds.
 const ENUMERABLE: f64 = 8.0;
-/// The annealer stores every machine's load after every product.
-const MOST_CELLS: usize = 20_000_000;
+/// An island stores several numbers for every machine after every product.
+const MOST_CELLS: usize = 7_000_000;
 const ROUNDS: u32 = 15;
 
 fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
@@ -50,13 +60,13 @@ fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
     let is_complete = exact::magnitude(shop) <= ENUMERABLE && exact::complete(shop, &mut archive, &mut budget.meter());
     if !is_complete && archive.wants(bound) && count * shop.factories.len() <= MOST_CELLS {
         let mut islands =
-            Islands::new(run, &budget, |number| Island::new(shop, archive.clone(), bound, number, run.random(number)));
+            Islands::new(run, &budget, |number| Island::new(shop, &archive, bound, number, run.random(number)));
         for round in 0..=ROUNDS {
             let work = if round == 0 { Island::open } else { Island::fill_in };
             let goes_on = islands.round(OPENING + (1.0 - OPENING) * f64::from(round) / f64::from(ROUNDS), work);
-            islands.states().iter().for_each(|island| archive.merge(island.annealer.archive()));
+            islands.states().iter().for_each(|island| archive.merge(island.walker.records.archive()));
             archive.announce(instance, run);
-            islands.states().iter_mut().for_each(|island| island.annealer.merge(&archive));
+            islands.states().iter_mut().for_each(|island| island.walker.records.merge(&archive));
             if !goes_on {
                 break;
             }

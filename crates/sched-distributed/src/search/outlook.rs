@@ -37,18 +37,18 @@ pub(super) struct Guess {
 
 impl Guess {
     pub(super) fn new(shop: &Shop, prices: &Prices, errand: &Errand<'_>, random: &mut Random) -> Self {
-        let &Errand { cap, urgency, pace, .. } = errand;
+        let &Errand { cap, penalty, pace, .. } = errand;
         let (job_time, stretch) = (shop.job_time(), about(1.04, 1.04, random));
         let times = shop.products.iter().zip(&prices.works);
         Self {
             cap,
-            penalty: urgency * pace * shop.products.len() as f64 * about(0.8, 2.0, random),
+            penalty: about(penalty, 2.0, random),
             lag: job_time * about(0.27, 1.6, random),
-            blur: (pace * about(1.4, 1.7, random)) as f32,
+            blur: (pace * about(1.25, 1.7, random)) as f32,
             reach: (pace * about(3.5, 2.5, random)) as f32,
-            fading: 1.0 - about(0.27, 1.6, random),
+            fading: 1.0 - about(0.23, 1.6, random),
             thrift: about(0.035, 2.0, random),
-            unevenness: about(0.075, 2.2, random) / job_time,
+            unevenness: about(0.062, 2.2, random) / job_time,
             nudge: 0.05 * pace,
             times: times.map(|(p, work)| [(stretch * work) as f32, p.assembly as f32, p.due as f32]).collect(),
         }

@@ -1,4 +1,4 @@
-//! The chores. Everything that turns HiGHS on uses the release profile, so that HiGHS is compiled once.
+//! The chores. Tests and lints share the dev profile, and so one build of HiGHS; the reproductions have their own.
 
 use std::process::{Command, ExitCode};
 
@@ -16,9 +16,9 @@ pub(crate) fn test() -> Result<ExitCode> {
     run(cargo("test --locked --workspace --no-fail-fast -- --include-ignored")
         .env("SCHED_BROWSER", browser)
         .env("SCHED_CP_SAT_PYTHON", cp_sat))?;
-    announce_highs()?;
+    announce_highs("debug")?;
     eprintln!("testing with HiGHS");
-    run(cargo("test --locked --release --workspace --features highs --no-fail-fast --test *_highs")
+    run(cargo("test --locked --workspace --features highs --no-fail-fast --test *_highs")
         .env("SCHED_PYTHON", python)
         .env("SCHED_DASK_PYTHON", dask))?;
     Ok(ExitCode::SUCCESS)
@@ -30,8 +30,8 @@ pub(crate) fn lint() -> Result<ExitCode> {
     run(&mut cargo("clippy --locked --workspace --all-targets -- -D warnings"))?;
     run(cargo("doc --locked --workspace --no-deps --lib").env("RUSTDOCFLAGS", "-D warnings"))?;
     system::require(&system::HIGHS)?;
-    announce_highs()?;
-    run(&mut cargo("clippy --locked --release --workspace --all-targets --features highs -- -D warnings"))?;
+    announce_highs("debug")?;
+    run(&mut cargo("clippy --locked --workspace --all-targets --features highs -- -D warnings"))?;
     Ok(ExitCode::SUCCESS)
 }
 
@@ -70,17 +70,17 @@ pub(crate) fn experiment(arguments: &[String]) -> Result<ExitCode> {
             program.env("SCHED_DASK_PYTHON", python::environment(python::DASK)?);
         }
         system::require(&system::HIGHS)?;
-        announce_highs()?;
+        announce_highs("release")?;
         run(&mut cargo("build --locked --release --package sched-experiments --features highs"))?;
     }
     let status = program.args(arguments).env("SCHED_TARGET", target()?).status()?;
     Ok(ExitCode::from(status.code().unwrap_or(1) as u8))
 }
 
-fn announce_highs() -> Result<()> {
-    let builds = target()?.join("release/build").read_dir().into_iter().flatten().flatten();
+fn announce_highs(profile: &str) -> Result<()> {
+    let builds = target()?.join(profile).join("build").read_dir().into_iter().flatten().flatten();
     if !builds.into_iter().any(|build| build.path().join("out/include/highs").exists()) {
-        eprintln!("HiGHS will be compiled from source. This happens once, and takes about five CPU-minutes.");
+        eprintln!("HiGHS will be compiled from source. This takes a few minutes, and is kept for the next time.");
     }
     Ok(())
 }

@@ -12,6 +12,13 @@ pub struct Product {
     pub jobs: Range<usize>,
 }
 
+impl Product {
+    /// Of its assembly, if it is to be on time.
+    pub(crate) fn latest_start(&self) -> Time {
+        self.due - self.assembly
+    }
+}
+
 /// A valid instance, in ticks.
 #[derive(Clone, Debug)]
 #[allow(missing_docs)]

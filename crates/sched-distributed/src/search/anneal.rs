@@ -105,7 +105,7 @@ impl<'a> Anneal<'a> {
 }
 
 /// Whether the assembly machine hardly waits once it has begun, by [`Shop::idles`].
-pub(super) fn seldom_waits(idles: &[Time], pace: f64) -> bool {
+fn seldom_waits(idles: &[Time], pace: f64) -> bool {
     (idles[idles.len() - 1] - idles[0]) as f64 <= 2.0 * pace
 }
 

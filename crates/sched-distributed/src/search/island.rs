@@ -3,7 +3,7 @@
 
 use sched_core::toolkit::{Cooling, Meter, Random};
 
-use super::anneal::{Anneal, Brief, free_share, seldom_waits};
+use super::anneal::{Anneal, Brief, free_share};
 use super::beam::{Beam, Errand};
 use super::draws::about;
 use super::records::Records;
@@ -17,12 +17,10 @@ use crate::shop::{Plan, Score, Shop};
 /// Shares of the budget: for the opening, for squeezing in vain in one round, and for a beam or an anneal.
 pub(super) const OPENING: f64 = 0.07;
 const SQUEEZING: f64 = 0.003;
-const ONE_BEAM: f64 = 0.025;
+const ONE_BEAM: f64 = 0.02;
 const LONGEST_ANNEAL: f64 = 0.1;
-/// The beams' share after the opening. It is less where the assembly machine seldom waits, since annealing is quick
-/// there.
-const ALL_BEAMS: f64 = 0.65;
-const FEWER_BEAMS: f64 = 0.22;
+/// The beams' share after the opening.
+const ALL_BEAMS: f64 = 0.78;
 /// First temperatures, in paces: the least of a short anneal, that for a beam's plan, and that for a squeezed one.
 const WARM: f64 = 0.15;
 const POLISHING: f64 = 0.2;
@@ -169,15 +167,13 @@ impl<'a> Island<'a> {
 
     /// A beam, if it is the beams' turn and time allows one. It keeps the first `graft` products, if there are any.
     fn beam(&mut self, start: &Plan, graft: usize, cap: usize, meter: &Meter) -> Option<Beam<'a>> {
-        let idles = self.shop.idles(&self.archive().points().last()?.1);
-        let share = if seldom_waits(&idles, self.pace) { FEWER_BEAMS } else { ALL_BEAMS };
-        if self.beam_steps as f64 > share * meter.taken() as f64 * (1.0 - OPENING / meter.used()) {
+        if self.beam_steps as f64 > ALL_BEAMS * meter.taken() as f64 * (1.0 - OPENING / meter.used()) {
             return None;
         }
         let kept = if graft > 0 { graft } else { self.draw_kept(0.35, 0.6) };
         let share = about(ONE_BEAM, 2.0, &mut self.random) * free_share(self.shop, kept);
         let steps = expected_steps(meter) * share.min(1.0 - meter.used());
-        let penalty = 0.85 * (self.worth(cap) * self.delay_of_all()).sqrt();
+        let penalty = 0.78 * (self.worth(cap) * self.delay_of_all()).sqrt();
         Beam::new(self.shop, &Errand { start, kept, cap, penalty, pace: self.pace }, steps, &mut self.random)
     }
 

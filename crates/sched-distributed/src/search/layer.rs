@@ -1,8 +1,13 @@
 //! The parts of plans that a beam holds, all of one length.
 
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use std::cell::OnceCell;
 
-use super::outlook::{Outlook, Position};
+use sched_core::Time;
+use sched_core::toolkit::lesser;
+
+use super::outlook::{Guess, Outlook, Position};
+use super::prices::{Backlog, Prices};
+use crate::shop::Shop;
 
 /// A part of a plan.
 #[derive(Clone, Copy)]
@@ -25,44 +30,64 @@ pub(super) struct Link {
     pub(super) way: u32,
 }
 
-/// What the nodes with the same set of products share.
+/// What the nodes with the same set of products, and as many of them tardy, share.
 pub(super) struct Group {
     pub(super) key: u64,
     pub(super) outlook: Outlook,
-    pub(super) crowding: Vec<f64>,
-    /// A node of this group that ranks behind this would be dropped.
-    pub(super) limit: f64,
+    /// Most groups never need it.
+    pub(super) crowding: OnceCell<Vec<f64>>,
+}
+
+impl Group {
+    pub(super) fn new(key: u64, outlook: Outlook) -> Self {
+        Self { key, outlook, crowding: OnceCell::new() }
+    }
+}
+
+/// For each of so many groups, the least value among its nodes.
+pub(super) fn least_by_group(nodes: &[Node], groups: usize, value: impl Fn(&Node) -> f64) -> Vec<f64> {
+    let mut least = vec![f64::MAX; groups];
+    nodes.iter().for_each(|node| least[node.group as usize] = lesser(least[node.group as usize], value(node)));
+    least
 }
 
 pub(super) struct Layer {
-    /// Best first, once pruned.
+    /// Best first. There is at least one.
     pub(super) nodes: Vec<Node>,
     pub(super) groups: Vec<Group>,
-    pub(super) by_key: FxHashMap<u64, u32>,
-    /// Any node that ranks behind this would be dropped.
-    pub(super) limit: f64,
+    /// Of each node, machine by machine.
+    pub(super) loads: Vec<Time>,
 }
 
 impl Layer {
-    pub(super) fn new(nodes: Vec<Node>, groups: Vec<Group>) -> Self {
-        Self { nodes, groups, by_key: FxHashMap::default(), limit: f64::MAX }
+    /// What its mean node has yet to make.
+    pub(super) fn backlog(&self, shop: &Shop) -> Backlog {
+        let (mut backlog, mut shares) = (Backlog::new(shop), vec![0.0; self.groups.len()]);
+        let share = 1.0 / self.nodes.len() as f64;
+        for (node, loads) in self.nodes.iter().zip(self.loads.chunks(shop.factories.len().max(1))) {
+            shares[node.group as usize] += share;
+            backlog.add_loads(share, loads);
+        }
+        for (group, share) in self.groups.iter().zip(shares).filter(|(_, share)| *share > 0.0) {
+            backlog.add_products(share, &group.outlook.order);
+        }
+        backlog
     }
 
-    /// Keeps the best nodes: none twice, and few of any one group, lest they crowd out the other sets of products.
-    pub(super) fn prune(&mut self, width: usize, per_group: usize) {
-        // No rank is negative, so their bits sort as they do.
-        self.nodes.sort_unstable_by_key(|node| node.rank.to_bits());
-        let (mut seen, mut counts, mut kept) =
-            (FxHashSet::with_capacity_and_hasher(width, FxBuildHasher), vec![0; self.groups.len()], 0);
-        self.nodes.retain(|node| {
-            let (group, count) = (&mut self.groups[node.group as usize], &mut counts[node.group as usize]);
-            if kept == width || *count == per_group || !seen.insert((node.key ^ group.key, node.at.tardy)) {
-                return false;
+    /// Brings the guess, and all that was worked out from it, up to new prices.
+    pub(super) fn reprice(&mut self, guess: &mut Guess, prices: &Prices) {
+        for node in &mut self.nodes {
+            node.rank -= self.groups[node.group as usize].outlook.cost(guess, node.at);
+        }
+        guess.reprice(prices);
+        let mut is_fresh = vec![false; self.groups.len()];
+        for (node, loads) in self.nodes.iter_mut().zip(self.loads.chunks(prices.machines.len().max(1))) {
+            let outlook = &mut self.groups[node.group as usize].outlook;
+            node.at.load = prices.mean(loads);
+            if !std::mem::replace(&mut is_fresh[node.group as usize], true) {
+                outlook.refresh(guess, node.at);
             }
-            (*count, kept) = (*count + 1, kept + 1);
-            group.limit = if *count == per_group { node.rank } else { group.limit };
-            self.limit = if kept == width { node.rank } else { self.limit };
-            true
-        });
+            node.rank += outlook.cost(guess, node.at);
+        }
     }
 }

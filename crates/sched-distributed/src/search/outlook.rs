@@ -29,6 +29,8 @@ pub(super) struct Guess {
     thrift: f64,
     /// What the variance of the loads adds to their mean.
     pub(super) unevenness: f64,
+    /// By this factor a product is expected to bring more work than its prices say.
+    stretch: f64,
     /// A small time, over which slopes are taken.
     pub(super) nudge: f64,
     /// For each product: its work, assembly time and due time.
@@ -43,15 +45,20 @@ impl Guess {
         Self {
             cap,
             penalty: about(penalty, 2.0, random),
-            lag: job_time * about(0.27, 1.6, random),
-            blur: (pace * about(1.25, 1.7, random)) as f32,
-            reach: (pace * about(3.5, 2.5, random)) as f32,
+            lag: job_time * about(0.37, 1.6, random),
+            blur: (pace * about(1.15, 1.7, random)) as f32,
+            reach: (pace * about(4.5, 1.8, random)) as f32,
             fading: 1.0 - about(0.23, 1.6, random),
-            thrift: about(0.035, 2.0, random),
-            unevenness: about(0.062, 2.2, random) / job_time,
+            thrift: about(0.045, 2.0, random),
+            unevenness: about(0.036, 1.8, random) / job_time,
+            stretch,
             nudge: 0.05 * pace,
             times: times.map(|(p, work)| [(stretch * work) as f32, p.assembly as f32, p.due as f32]).collect(),
         }
+    }
+
+    pub(super) fn reprice(&mut self, prices: &Prices) {
+        self.times.iter_mut().zip(&prices.works).for_each(|(times, work)| times[0] = (self.stretch * work) as f32);
     }
 
     /// The end and the load that are expected after one more product.
@@ -70,26 +77,29 @@ pub(super) struct Position {
     pub(super) tardy: usize,
 }
 
+#[cfg_attr(test, derive(Default))]
 pub(super) struct Outlook {
     pub(super) order: Vec<usize>,
     /// For each place: how far the work has run ahead of the assembly at most, and the latest start of all the
-    /// assembly that keeps this product on time.
+    /// assembly that keeps this product on time, unless it is excused.
     places: Vec<[Lanes; 2]>,
     /// The flow time of assembling them all from time 0 without a pause.
     flow: f64,
+    /// How many more products than the excused ones may be tardy.
+    spare: f64,
 }
 
 impl Outlook {
-    pub(super) fn new(order: Vec<usize>, guess: &Guess) -> Self {
+    pub(super) fn new(order: Vec<usize>, guess: &Guess, at: Position) -> Self {
         let places = vec![[[-NEVER; LANES], [NEVER; LANES]]; order.len().div_ceil(LANES)];
-        let mut outlook = Self { order, places, flow: 0.0 };
-        outlook.refresh(guess);
+        let mut outlook = Self { order, places, flow: 0.0, spare: 0.0 };
+        outlook.refresh(guess, at);
         outlook
     }
 
     /// What is left once the product at this place is made.
-    pub(super) fn without(&self, place: usize, guess: &Guess) -> Self {
-        Self::new([&self.order[..place], &self.order[place + 1..]].concat(), guess)
+    pub(super) fn without(&self, place: usize, guess: &Guess, at: Position) -> Self {
+        Self::new([&self.order[..place], &self.order[place + 1..]].concat(), guess, at)
     }
 
     /// Of trying one change.
@@ -97,7 +107,7 @@ impl Outlook {
         self.order.len() + 8
     }
 
-    fn refresh(&mut self, guess: &Guess) {
+    pub(super) fn refresh(&mut self, guess: &Guess, at: Position) {
         let (mut made, mut assembled, mut lead, mut flow) = (0.0, 0.0, -NEVER, 0.0);
         for (products, [leads, starts]) in self.order.chunks(LANES).zip(&mut self.places) {
             for (lane, &product) in products.iter().enumerate() {
@@ -110,12 +120,51 @@ impl Outlook {
             }
         }
         self.flow = flow;
+        self.excuse(guess, at);
+    }
+
+    /// Lets off the latest products, as many as may still be tardy. Were the cap set against the sum of all instead,
+    /// several products that are a little late would pass for one.
+    fn excuse(&mut self, guess: &Guess, at: Position) {
+        let (behind, end) = ((at.load + guess.lag - at.end) as f32, at.end as f32);
+        let delay = |lead: f32, start: f32| end + greater(lead + behind, 0.0) - start;
+        let (allowed, mut least) = (guess.cap as f64 - at.tardy as f64, 0.0);
+        self.spare = allowed;
+        if allowed <= 0.0 {
+            return;
+        }
+        loop {
+            let (mut later, mut next) = ([0.0; LANES], [NEVER; LANES]);
+            for [leads, starts] in &self.places {
+                for lane in 0..LANES {
+                    let delay = delay(leads[lane], starts[lane]);
+                    later[lane] += if delay > least { 1.0 } else { 0.0 };
+                    next[lane] = lesser(if delay > least { delay } else { NEVER }, next[lane]);
+                }
+            }
+            self.spare = allowed - f64::from(later.iter().sum::<f32>());
+            if self.spare >= 0.0 {
+                break;
+            }
+            least = next.into_iter().fold(NEVER, lesser);
+        }
+        for [leads, starts] in &mut self.places {
+            *starts =
+                std::array::from_fn(|lane| if delay(leads[lane], starts[lane]) > least { NEVER } else { starts[lane] });
+        }
     }
 
     /// The flow time still to come, with the price of too many tardy products. It is convex in the end and the load,
     /// but for that price.
     #[inline]
     pub(super) fn cost(&self, guess: &Guess, at: Position) -> f64 {
+        let (flow, toll) = self.flow_and_toll(guess, at);
+        flow + toll
+    }
+
+    /// The two parts of the [`cost`](Self::cost).
+    #[inline]
+    pub(super) fn flow_and_toll(&self, guess: &Guess, at: Position) -> (f64, f64) {
         let (behind, end) = ((at.load + guess.lag - at.end) as f32, at.end as f32);
         let (blur, rounding, steepness) = (guess.blur, 0.25 / guess.blur, 1.0 / guess.reach);
         let (mut idle, mut tardy) = ([0.0; LANES], [0.0; LANES]);
@@ -130,8 +179,8 @@ impl Outlook {
             }
         }
         let [idle, tardy] = [idle, tardy].map(|lanes| f64::from((lanes[0] + lanes[2]) + (lanes[1] + lanes[3])));
-        let excess = (at.tardy as f64 + tardy - guess.cap as f64).max(0.0);
-        self.flow + self.order.len() as f64 * (at.end + guess.thrift * at.load) + idle + guess.penalty * excess
+        let excess = greater(tardy - self.spare, 0.0);
+        (self.flow + self.order.len() as f64 * (at.end + guess.thrift * at.load) + idle, guess.penalty * excess)
     }
 
     /// Tries so many changes of order, at a temperature that falls to zero.
@@ -148,7 +197,7 @@ impl Outlook {
             };
             let Some(hop) = Hop::draw(0..self.order.len(), on_time, random) else { continue };
             hop.apply(&mut self.order);
-            self.refresh(guess);
+            self.refresh(guess, at);
             let (tried, cooled) = (self.cost(guess, at), 1.0 - turn as f64 / tries as f64);
             if tried <= cost + heat * cooled * cooled * random.exponential() {
                 cost = tried;
@@ -156,7 +205,7 @@ impl Outlook {
                 hop.undo(&mut self.order);
             }
         }
-        self.refresh(guess);
+        self.refresh(guess, at);
     }
 
     /// How much more than its share each machine is wanted by the next few products.
@@ -168,5 +217,40 @@ impl Outlook {
             crowding.iter_mut().zip(demands).for_each(|(extra, demand)| *extra += weight * (demand - work));
         }
         crowding
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The price of tardiness for products that each take 10 to assemble, and need no other work.
+    fn price(cap: usize, tardy: usize, dues: &[f32]) -> f64 {
+        let cost = |penalty: f64| {
+            let guess = Guess {
+                cap,
+                penalty,
+                lag: -100.0,
+                blur: 1.0,
+                reach: 8.0,
+                fading: 1.0,
+                thrift: 0.0,
+                unevenness: 0.0,
+                stretch: 1.0,
+                nudge: 1.0,
+                times: dues.iter().map(|&due| [0.0, 10.0, due]).collect(),
+            };
+            let at = Position { end: 0.0, load: 0.0, tardy };
+            Outlook::new((0..dues.len()).collect(), &guess, at).cost(&guess, at)
+        };
+        cost(8.0) - cost(0.0)
+    }
+
+    #[test]
+    fn only_the_latest_products_are_excused_and_the_others_pay_for_their_delays() {
+        // Late by 1, 0, 4, 2 and 0.
+        let dues = [9.0, 20.0, 26.0, 38.0, 99.0];
+        assert_eq!([0, 1, 2, 3, 4].map(|cap| price(cap, 0, &dues)), [7.0, 3.0, 1.0, 0.0, 0.0]);
+        assert_eq!([price(3, 2, &dues), price(1, 2, &dues)], [3.0, 15.0]);
     }
 }

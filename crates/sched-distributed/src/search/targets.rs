@@ -7,27 +7,30 @@ use super::construct::graft;
 use crate::archive::Archive;
 use crate::shop::{Plan, Score, Shop};
 
-/// How often a search aims where the front bulges.
-const MENDING: f64 = 0.35;
-/// Of the others: how often it aims at the least flow time, and how often it starts from a neighbouring point.
+/// Each is a share of the searches that the one before leaves: those for the least flow time however many products are
+/// tardy, those where the front bulges, and those that start from a neighbouring point.
 const QUICKEST: f64 = 0.12;
+const MENDING: f64 = 0.35;
 const BORROWING: f64 = 0.45;
 
-/// A point of the archive to start from, and a number of tardy products near it to aim at.
+/// A point of the archive to start from, and a number of tardy products to aim at.
 pub(super) fn draw_target(archive: &Archive, random: &mut Random) -> (usize, usize) {
     let front: Vec<Score> = archive.points().iter().map(|(score, _)| *score).collect();
     let (bulges, last) = (bulges(&front), front.len() - 1);
+    if random.chance(QUICKEST) {
+        return (last - random.below(2).min(last), archive.points()[last].1.order.len());
+    }
     if bulges.iter().any(|&bulge| bulge > 0.0) && random.chance(MENDING) {
         let cap = front[0].0 + random.weighted(&bulges);
         let within = point_within(archive, cap);
         return (random.pick(&[within.saturating_sub(1), within, within + 1, within + 1]).min(last), cap);
     }
     // The fewer products may be tardy, the harder a point is to reach.
-    let point = if random.chance(QUICKEST) { last } else { (random.unit().powf(2.3) * front.len() as f64) as usize };
+    let point = (random.unit().powf(2.3) * front.len() as f64) as usize;
     if random.chance(BORROWING) {
         return (random.pick(&[point.saturating_sub(1), point + 1, point + 1]).min(last), front[point].0);
     }
-    (point, front[point].0 + usize::from(point == last && random.chance(0.5)))
+    (point, front[point].0)
 }
 
 /// The last point with at most so many tardy products, or else the first.

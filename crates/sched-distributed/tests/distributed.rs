@@ -67,6 +67,17 @@ fn auto_covers_the_papers_fronts_on_any_number_of_threads_and_keeps_a_warm_start
 }
 
 #[test]
+fn auto_takes_the_last_ticks_of_flow_time_that_mga_finds_where_assembly_is_the_bottleneck() {
+    let settings = [("products", "30"), ("jobs", "90"), ("factories", "4"), ("machines", "3")];
+    for seed in [4, 5] {
+        let instance = Instance::generate(&settings, seed).unwrap();
+        let ours = instance.solve(&Options::new().iterations(300_000)).unwrap();
+        let theirs = instance.solve_with("mga", &Options::new().iterations(300)).unwrap();
+        assert!(covers(&front_of(&ours), &front_of(&theirs)), "seed {seed}");
+    }
+}
+
+#[test]
 fn odd_shops_too_large_to_enumerate_are_searched_to_a_front_that_covers_the_first() {
     // Jobs in a product, machines, and the longest job and assembly.
     let shapes = [(0, 0, 0, 9), (2, 3, 0, 9), (2, 3, 9, 0), (2, 1, 9, 9), (3, 40, 9, 2), (2, 3, 10_000_000_000, 1)];

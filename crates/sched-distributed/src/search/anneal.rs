@@ -33,6 +33,8 @@ pub(super) struct Brief<'a> {
     pub(super) heat: f64,
     pub(super) pace: f64,
     pub(super) most_steps: f64,
+    /// The share of the budget by which it must be cold.
+    pub(super) end: f64,
 }
 
 enum Tables<'a> {
@@ -50,13 +52,13 @@ pub(super) struct Anneal<'a> {
 
 impl<'a> Anneal<'a> {
     /// One that allows no overrun, and may cool more than once.
-    pub(super) fn opening(shop: &'a Shop, start: Plan, aim: Aim, cooling: Cooling) -> Self {
+    pub(super) fn strict(shop: &'a Shop, start: Plan, aim: Aim, cooling: Cooling) -> Self {
         let ceilings = vec![f64::INFINITY; start.order.len()];
         Self { tables: Tables::Waiting(State::new(shop, start, ceilings)), aim, cooling, closing: 0.0 }
     }
 
     pub(super) fn new(shop: &'a Shop, brief: Brief<'_>, meter: &Meter, random: &mut Random) -> Self {
-        let Brief { start, aim, model, heat, pace, most_steps } = brief;
+        let Brief { start, aim, model, heat, pace, most_steps, end } = brief;
         let (count, idles) = (start.order.len(), shop.idles(&start));
         let is_fixed = seldom_waits(&idles, pace) && Grid::suits(shop, &start);
         let cut = (random.pick(&CUTS) * pace).round() as Time;
@@ -74,7 +76,7 @@ impl<'a> Anneal<'a> {
             (Tables::Waiting(State::new(shop, start, ceilings)), 1.0)
         };
         let steps = step * STEPS * (count + shop.options.len()) as f64 * free_share(shop, aim.kept);
-        let cooling = Cooling::new(pace * heat, pace * COLD, steps.min(most_steps)).starting_at(meter);
+        let cooling = Cooling::new(pace * heat, pace * COLD, steps.min(most_steps)).starting_at(meter).ending_at(end);
         Self { tables, aim, cooling, closing: pace * COLD * (heat / COLD).powf(CLOSING) }
     }
 

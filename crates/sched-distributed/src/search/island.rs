@@ -1,5 +1,5 @@
 //! One thread's search. It cools once toward an end of the front. Then each round tries for fewer tardy products, and
-//! lets beams and short anneals take turns, each aimed at one number of them.
+//! lets beams and short anneals take turns, each aimed at one number of them. It ends by quenching the points.
 
 use sched_core::toolkit::{Cooling, Meter, Random};
 
@@ -27,6 +27,10 @@ const POLISHING: f64 = 0.2;
 const LOOSENING: f64 = 0.5;
 /// An opening cycle's steps for each product and decision.
 const OPENING_STEPS: f64 = 100.0;
+/// The budget beyond this share goes to quenches: each from this temperature, with so many steps for each decision.
+pub(super) const QUENCHING: f64 = 0.96;
+const QUENCH_HEAT: f64 = 0.04;
+const QUENCH_STEPS: f64 = 20.0;
 /// Grafts that are tried as they are, in each round; and how often a search starts from one.
 const GRAFTS: usize = 200;
 const GRAFTING: f64 = 0.2;
@@ -63,7 +67,7 @@ impl<'a> Island<'a> {
         let aim = Aim { cap: bound.0, penalty: pace * count * if wants_punctuality { 0.5 } else { 0.005 }, kept: 0 };
         let steps = OPENING_STEPS * (count + shop.options.len() as f64) * count;
         let cooling = Cooling::new(pace * count.sqrt(), pace * 0.1, steps).ending_at(OPENING);
-        let task = Task::Anneal(Box::new(Anneal::opening(shop, plan, aim, cooling)));
+        let task = Task::Anneal(Box::new(Anneal::strict(shop, plan, aim, cooling)));
         Self { shop, walker, task, beam_steps: 0, squeezer: None, is_squeezed: false, bound, random, pace }
     }
 
@@ -107,11 +111,31 @@ impl<'a> Island<'a> {
         }
     }
 
+    /// Takes points down to the last tick of flow time. Other anneals end too warm for that.
+    pub(super) fn quench(&mut self, meter: &mut Meter) {
+        let (heat, decisions) = (QUENCH_HEAT * self.pace, self.shop.products.len() + self.shop.options.len());
+        let cooling = Cooling::new(heat, heat / 8.0, QUENCH_STEPS * decisions as f64);
+        while self.goes_on(meter, self.setup_steps()) {
+            let point = self.random.below(self.archive().points().len());
+            let ((cap, _), plan) = self.archive().points()[point].clone();
+            self.walker.shifter.follow(&plan);
+            let aim = Aim { cap, penalty: 3.0 * self.worth(cap), kept: 0 };
+            let mut anneal = Anneal::strict(self.shop, plan, aim, cooling.starting_at(meter));
+            while !anneal.has_cooled() && self.goes_on(meter, anneal.burst_steps()) {
+                anneal.burst(&mut self.walker, meter);
+            }
+        }
+    }
+
+    fn setup_steps(&self) -> u64 {
+        self.shop.options.len() as u64 / 4 + 1
+    }
+
     fn next_steps(&self) -> u64 {
         match &self.task {
             Task::Beam(beam) => beam.last_steps(),
             Task::Anneal(anneal) => anneal.burst_steps(),
-            Task::Choice => self.shop.options.len() as u64 / 4 + 1,
+            Task::Choice => self.setup_steps(),
         }
     }
 
@@ -172,7 +196,7 @@ impl<'a> Island<'a> {
         }
         let kept = if graft > 0 { graft } else { self.draw_kept(0.35, 0.6) };
         let share = about(ONE_BEAM, 2.0, &mut self.random) * free_share(self.shop, kept);
-        let steps = expected_steps(meter) * share.min(1.0 - meter.used());
+        let steps = expected_steps(meter) * share.min(QUENCHING - meter.used());
         let penalty = 0.78 * (self.worth(cap) * self.delay_of_all()).sqrt();
         Beam::new(self.shop, &Errand { start, kept, cap, penalty, pace: self.pace }, steps, &mut self.random)
     }
@@ -193,7 +217,7 @@ impl<'a> Island<'a> {
         self.walker.shifter.follow(&start);
         let model = model.map(|points| plan_beyond(self.walker.records.archive(), aim.cap, points));
         let most_steps = LONGEST_ANNEAL * expected_steps(meter);
-        let brief = Brief { start, aim, model, heat, pace: self.pace, most_steps };
+        let brief = Brief { start, aim, model, heat, pace: self.pace, most_steps, end: QUENCHING };
         self.task = Task::Anneal(Box::new(Anneal::new(self.shop, brief, meter, &mut self.random)));
     }
 

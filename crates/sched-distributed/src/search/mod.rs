@@ -30,7 +30,7 @@ use sched_core::toolkit::{Islands, Outcome, Run};
 use sched_core::{Method, SolveError};
 
 pub(crate) use self::construct::constructions;
-use self::island::{Island, OPENING};
+use self::island::{Island, OPENING, QUENCHING};
 use crate::archive::{Archive, POINTS};
 use crate::{Instance, bound, exact};
 
@@ -63,9 +63,13 @@ fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
     if !is_complete && archive.wants(bound) && count * shop.factories.len() <= MOST_CELLS {
         let mut islands =
             Islands::new(run, &budget, |number| Island::new(shop, &archive, bound, number, run.random(number)));
-        for round in 0..=ROUNDS {
-            let work = if round == 0 { Island::open } else { Island::fill_in };
-            let goes_on = islands.round(OPENING + (1.0 - OPENING) * f64::from(round) / f64::from(ROUNDS), work);
+        for round in 0..=ROUNDS + 1 {
+            let until = OPENING + (QUENCHING - OPENING) * f64::from(round) / f64::from(ROUNDS);
+            let goes_on = match round {
+                0 => islands.round(until, Island::open),
+                1..=ROUNDS => islands.round(until, Island::fill_in),
+                _ => islands.round(1.0, Island::quench),
+            };
             islands.states().iter().for_each(|island| archive.merge(island.walker.records.archive()));
             archive.announce(instance, run);
             islands.states().iter_mut().for_each(|island| island.walker.records.merge(&archive));

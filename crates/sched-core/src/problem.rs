@@ -8,8 +8,8 @@ use serde::de::DeserializeOwned;
 
 use crate::toolkit::{Header, did_you_mean, json};
 use crate::{
-    Chart, Clock, Decimal, InputError, Method, Objective, Options, OrderEnd, Parameter, Schedule, Settings, SolveError,
-    Status, Table, Task, Violation,
+    Chart, Clock, Decimal, InputError, Method, Objective, Options, OrderEnd, Parameter, Point, Schedule, Settings,
+    SolveError, Status, Table, Task, Violation,
 };
 
 /// Schedules from other tools give means as floats.
@@ -116,6 +116,12 @@ pub trait Problem: Sized + Send + Sync + 'static {
         Vec::new()
     }
 
+    /// For a first objective that is a mean: the sum that it is rounded from, in millionths.
+    #[doc(hidden)]
+    fn exact_sum(_tasks: &[Task]) -> i128 {
+        0
+    }
+
     /// The method of this name.
     fn method(name: &str) -> Result<Method<Self>, InputError> {
         Self::METHODS.iter().find(|method| method.name() == name).copied().ok_or_else(|| {
@@ -180,13 +186,13 @@ fn recompute<P: Problem>(instance: &P, tasks: &[Task], claimed: &mut Objective, 
 pub(crate) fn false_claims<P: Problem>(schedule: &Schedule) -> Vec<Violation> {
     let mut broken = Vec::new();
     let mut add = |rule: &'static str, message: String| broken.push(Violation { rule, message });
-    let values = |objective: &Objective| -> Vec<Decimal> { objective.iter().map(|(_, value)| value).collect() };
+    let mean = |point: &Point| (point.objective.first(), P::exact_sum(&point.tasks));
+    let count = |point: &Point| point.objective.iter().last().map(|(_, value)| value);
     if schedule.front.first().is_some_and(|first| first.objective != schedule.objective) {
         add("front", "the top schedule is not the first of the front".into());
     }
     for (index, pair) in schedule.front.windows(2).enumerate() {
-        let (before, after) = (values(&pair[0].objective), values(&pair[1].objective));
-        if !(before.first() > after.first() && before.last() < after.last()) {
+        if !(mean(&pair[0]) > mean(&pair[1]) && count(&pair[0]) < count(&pair[1])) {
             add("front", format!("points {} and {} are out of order, or one dominates", index + 1, index + 2));
         }
     }

@@ -198,6 +198,10 @@ impl Problem for Instance {
         check::check(self, tasks)
     }
 
+    fn exact_sum(tasks: &[Task]) -> i128 {
+        tasks.iter().filter(|task| task.machine == ASSEMBLY).map(|task| micros(task.end)).sum()
+    }
+
     fn chart(&self, tasks: &[Task]) -> Chart {
         let lanes = self
             .stated

@@ -124,6 +124,25 @@ fn no_products_is_an_answer_for_every_method() {
 }
 
 #[test]
+fn points_whose_means_round_alike_are_ranked_by_their_sums() {
+    let products = [("A", 0.333333, 100.0), ("B", 0.333334, 0.5), ("C", 2.0, 100.0)];
+    let products = products.map(|(id, assembly, due)| Product::new(id, assembly, due));
+    let instance = products.into_iter().fold(Instance::builder(), |all, one| all.product(one)).build().unwrap();
+    Instance::METHODS.iter().for_each(|method| _ = method.solve(&instance, &Options::new().iterations(2)).unwrap());
+    let schedule = instance.solve(&Options::new()).unwrap();
+    let [punctual, quick] = schedule.front() else { panic!("{schedule:?}") };
+    assert_eq!([&punctual.tasks[0].id, &quick.tasks[0].id], ["B", "A"]);
+    assert_eq!(punctual.objective.first(), quick.objective.first());
+    assert!(instance.check(&schedule).is_ok());
+
+    // A millionth later, the second point gains nothing.
+    let mut tasks = quick.tasks.clone();
+    tasks[2] = Task::new("C", "assembly", 0.666668, 2.666668);
+    let dominated = json!({"tasks": punctual.tasks, "front": [punctual, {"tasks": tasks}]}).to_string();
+    assert_eq!(instance.check(&Schedule::from_json(&dominated).unwrap()).unwrap_err()[0].rule, "front");
+}
+
+#[test]
 fn each_rule_is_caught() {
     let product = Product::new("P", 3, 9).job("a", [("M", 2)]).job("b", [("M", 1), ("N", 4)]);
     let instance = Instance::builder().factory("F", ["M", "N", "O"]).product(product).build().unwrap();

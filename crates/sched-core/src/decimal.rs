@@ -81,7 +81,11 @@ impl Decimal {
 
     /// The nearest float.
     pub fn to_f64(self) -> f64 {
-        (self.0 >> TAG_BITS) as f64 / 10_i64.pow(self.stored_decimals()) as f64
+        let (digits, decimals) = (self.0 >> TAG_BITS, self.stored_decimals());
+        let quotient = digits as f64 / 10_i64.pow(decimals) as f64;
+        // Digits that no float holds would be rounded twice.
+        let is_long = decimals > 0 && digits.abs() > 1 << f64::MANTISSA_DIGITS;
+        if is_long { self.to_string().parse().unwrap_or(quotient) } else { quotient }
     }
 
     /// The number, if it is whole.
@@ -241,6 +245,11 @@ mod tests {
             assert!(read(text).was_rounded());
         }
         assert_eq!(read("0.30000000000000004").decimals(), 1);
+    }
+
+    #[test]
+    fn a_long_number_becomes_its_nearest_float() {
+        assert_eq!(Decimal::from_micros(12_993_445_050_971_333_333).to_f64(), 12_993_445_050_971.334);
     }
 
     #[test]

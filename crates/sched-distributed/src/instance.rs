@@ -46,8 +46,9 @@ impl Instance {
         );
         Ids::new("factory", stated.factories.iter().map(|factory| factory.id.as_str()), &mut faults);
         Ids::new("product", stated.products.iter().map(|product| product.id.as_str()), &mut faults);
-        Ids::new("job", jobs().map(|job| job.id.as_str()), &mut faults);
-        let machines = Ids::new("machine", machine_names(&stated), &mut faults);
+        let owned = stated.products.iter().flat_map(|p| p.jobs.iter().map(|job| (p.id.as_str(), job.id.as_str())));
+        Ids::nested("job", "product", owned, &mut faults);
+        let machines = Ids::nested("machine", "factory", machines_by_factory(&stated), &mut faults);
         if machine_names(&stated).any(|name| name == ASSEMBLY) {
             faults.add(
                 "machine `assembly`",
@@ -139,8 +140,12 @@ impl Instance {
     }
 }
 
+fn machines_by_factory(stated: &Builder) -> impl Iterator<Item = (&str, &str)> {
+    stated.factories.iter().flat_map(|factory| factory.machines.iter().map(|name| (factory.id.as_str(), name.as_str())))
+}
+
 pub(crate) fn machine_names(stated: &Builder) -> impl Iterator<Item = &str> {
-    stated.factories.iter().flat_map(|factory| &factory.machines).map(String::as_str)
+    machines_by_factory(stated).map(|(_, name)| name)
 }
 
 impl Problem for Instance {
@@ -203,12 +208,8 @@ impl Problem for Instance {
     }
 
     fn chart(&self, tasks: &[Task]) -> Chart {
-        let lanes = self
-            .stated
-            .factories
-            .iter()
-            .flat_map(|factory| factory.machines.iter().map(|name| (factory.id.as_str(), name.as_str())));
-        let mut chart = Chart::of_tasks(self.clock(), "product", lanes.chain([("Assembly", ASSEMBLY)]), tasks);
+        let lanes = machines_by_factory(&self.stated).chain([("Assembly", ASSEMBLY)]);
+        let mut chart = Chart::of_tasks(self.clock(), "product", lanes, tasks);
         let (owners, assembly) = (check::owners(self), self.shop.factories.len());
         for bar in &mut chart.bars {
             let Some(product) =

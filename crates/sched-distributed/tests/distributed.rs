@@ -172,14 +172,16 @@ fn each_rule_is_caught() {
 fn bad_instances_are_refused_with_place_and_remedy() {
     assert_round_trip(&Instance::example());
     let jobs = json!([{"id": "a", "times": {}}, {"id": "a", "times": {"M9": 1}}]);
+    let factories = json!([{"id": "F", "machines": ["M1", "assembly"]}, {"id": "G", "machines": ["M1"]}]);
     let message = refusal::<Instance>(&json!({
-        "problem": "distributed", "version": 1, "factories": [{"id": "F", "machines": ["M1", "assembly"]}],
+        "problem": "distributed", "version": 1, "factories": factories,
         "products": [{"id": "P", "assembly": -1, "due": 5, "jobs": jobs}],
     }));
     for expected in [
         "job `a`: it has no machine",
         "no factory lists this machine",
-        "used twice",
+        "job `a`: the id is used twice (in product `P`)",
+        "machine `M1`: the id is used twice (in factory `F` and factory `G`); list each machine once",
         "machine `assembly`",
         "-1 is negative",
     ] {

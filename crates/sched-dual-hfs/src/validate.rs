@@ -14,7 +14,10 @@ pub(crate) fn validate(mut stated: Builder) -> Result<Instance, InputError> {
     });
     let header = Header::new(stated.name.clone(), stated.time_unit, times);
     Ids::new("product", stated.products.iter().map(String::as_str), &mut faults);
-    Ids::new("machine", stated.machines().map(|machine| machine.id.as_str()), &mut faults);
+    let by_line = stated.lines.iter().flat_map(|line| {
+        line.stages.iter().flat_map(|stage| &stage.machines).map(|machine| (line.id.as_str(), machine.id.as_str()))
+    });
+    Ids::nested("machine", "line", by_line, &mut faults);
     if stated.lines.len() != 2 {
         faults.add("lines", format!("there are {}", stated.lines.len()), "give exactly two");
     }

@@ -96,7 +96,7 @@ fn bad_instances_name_the_machine_or_the_product() {
         (json!({"id": "M", "times": [1, 1, 1]}), "machine `M`: `times` has 3 entries"),
         (json!({"id": "M", "times": [1, null]}), "product `y`: it visits no stage of line `L`"),
         (json!({"id": "M", "times": [1, 1], "first_setups": [0, -1]}), "machine `M`, first_setups: -1 is negative"),
-        (json!({"id": "N", "times": [1, 1]}), "machine `N`: the id is used twice"),
+        (json!({"id": "N", "times": [1, 1]}), "machine `N`: the id is used twice (in line `L`)"),
     ] {
         let lines = [line(machine), line(json!({"id": "N", "times": [1, 1]}))];
         let message =

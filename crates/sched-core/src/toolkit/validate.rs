@@ -90,13 +90,37 @@ pub struct Ids<'a> {
 impl<'a> Ids<'a> {
     /// Numbers `ids` in order, noting those that repeat.
     pub fn new(kind: &'static str, ids: impl IntoIterator<Item = &'a str>, faults: &mut Faults) -> Self {
-        let ids: Vec<&str> = ids.into_iter().collect();
+        let places = |first: usize, second: usize| format!("numbers {} and {}", first + 1, second + 1);
+        Self::numbered(kind, ids.into_iter().collect(), places, faults)
+    }
+
+    /// As [`new`](Self::new), for ids that each come after that of the `parent` which lists them.
+    pub fn nested(
+        kind: &'static str,
+        parent: &str,
+        pairs: impl IntoIterator<Item = (&'a str, &'a str)>,
+        faults: &mut Faults,
+    ) -> Self {
+        let (parents, ids): (Vec<&str>, Vec<&str>) = pairs.into_iter().unzip();
+        let places = |first: usize, second: usize| match (parents[first], parents[second]) {
+            (first, second) if first == second => format!("in {parent} `{first}`"),
+            (first, second) => format!("in {parent} `{first}` and {parent} `{second}`"),
+        };
+        Self::numbered(kind, ids, places, faults)
+    }
+
+    fn numbered(
+        kind: &'static str,
+        ids: Vec<&'a str>,
+        places: impl Fn(usize, usize) -> String,
+        faults: &mut Faults,
+    ) -> Self {
         let mut index = HashMap::with_capacity(ids.len());
         for (position, &id) in ids.iter().enumerate() {
             let first = *index.entry(id).or_insert(position);
             if first != position {
-                let cause = format!("the id is used twice (numbers {} and {})", first + 1, position + 1);
-                faults.add(format_args!("{kind} `{id}`"), cause, format!("give each {kind} its own id"));
+                let cause = format!("the id is used twice ({})", places(first, position));
+                faults.add(format_args!("{kind} `{id}`"), cause, format!("list each {kind} once, with its own id"));
             }
         }
         Self { kind, ids, index }

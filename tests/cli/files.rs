@@ -40,6 +40,32 @@ fn users_text_stays_text_in_csv_and_svg() {
 }
 
 #[test]
+fn a_plan_s_sheet_may_spell_names_as_a_spreadsheet_does_and_its_json_may_not() {
+    let desk = Desk::new();
+    for (family, _) in SAMPLES {
+        desk.ok(&format!("example {family} -o shop.json"));
+        desk.ok("solve shop.json --iterations 10 -o plan.csv");
+        let other_case = |c: char| if c.is_ascii_uppercase() { c.to_ascii_lowercase() } else { c.to_ascii_uppercase() };
+        desk.write("edited.csv", desk.read("plan.csv").chars().map(other_case).collect::<String>());
+        assert_eq!(desk.ok("check shop.json edited.csv"), desk.ok("check shop.json plan.csv"), "{family}");
+        assert_eq!(desk.run("solve shop.json --iterations 0 --from edited.csv").err, "", "{family}");
+    }
+    let jobs = r#"[{"id": "007", "times": {"Saw ": 1}}, {"id": "J", "times": {"Saw ": 1}}, {"id": "j", "times": {"Saw ": 2}}]"#;
+    desk.write(
+        "shop.json",
+        format!(
+            r#"{{"problem": "distributed", "version": 1, "factories": [{{"id": "F", "machines": ["Saw "]}}],
+                "products": [{{"id": " P", "assembly": 1, "due": 9, "jobs": {jobs}}}]}}"#
+        ),
+    );
+    desk.ok("solve shop.json -o plan.csv -o plan.json");
+    for (name, code) in [("plan.csv", 0), ("plan.json", 1)] {
+        desk.write(name, desk.read(name).replace("007", "7"));
+        assert_eq!(desk.run(&format!("check shop.json {name}")).code, Some(code), "{name}");
+    }
+}
+
+#[test]
 fn an_unwritable_output_is_found_before_the_search_and_nothing_is_left() {
     let desk = Desk::new();
     desk.ok("example assembly-tree -o shop.json");

@@ -87,6 +87,10 @@ impl Problem for Instance {
         self.shop.orders.len()
     }
 
+    fn task_ids(&self) -> Vec<&str> {
+        self.stated.orders.iter().map(|order| order.id.as_str()).collect()
+    }
+
     fn describe(&self) -> String {
         let (lines, fixtures) = (counted(self.shop.lines(), "line"), counted(self.shop.fixtures.len(), "fixture"));
         format!("{} on {lines}, with {fixtures}", counted(self.shop.orders.len(), "order"))

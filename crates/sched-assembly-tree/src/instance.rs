@@ -263,6 +263,10 @@ impl Problem for Instance {
         self.operation_count()
     }
 
+    fn task_ids(&self) -> Vec<&str> {
+        self.stated.operations.iter().map(|op| op.id.as_str()).collect()
+    }
+
     fn describe(&self) -> String {
         let Rules { split, skip_repeat_setup, pause_for_downtime, .. } = self.rules();
         let switches =

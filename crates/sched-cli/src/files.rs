@@ -5,7 +5,7 @@ use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use sched_core::{Schedule, decode_text};
+use sched_core::{Problem, Schedule, decode_text};
 use sched_sheets::Book;
 
 use crate::arguments::Conventions;
@@ -72,19 +72,32 @@ pub(crate) fn read(path: &Path, conventions: &Conventions) -> Result<Content> {
     Ok(Content::Text(text))
 }
 
+pub(crate) struct PlanFile {
+    pub(crate) schedule: Schedule,
+    is_sheet: bool,
+}
+
+impl PlanFile {
+    /// The schedule in this instance's names. JSON must have them exactly.
+    pub(crate) fn for_instance(self, instance: &impl Problem) -> Schedule {
+        if self.is_sheet { sched_sheets::respell_plan(&self.schedule, instance) } else { self.schedule }
+    }
+}
+
 /// A schedule as JSON, or a plan as XLSX, ODS or CSV.
-pub(crate) fn read_plan(path: &Path, conventions: &Conventions) -> Result<Schedule> {
-    let read = || -> Result<Schedule> {
+pub(crate) fn read_plan(path: &Path, conventions: &Conventions) -> Result<PlanFile> {
+    let read = || -> Result<PlanFile> {
         let (bytes, dialect, mut book) = (read_bytes(path)?, conventions.dialect(), Book::new());
         let opens_json = bytes.iter().find(|byte| byte.is_ascii_graphic()).is_some_and(|byte| b"{[".contains(byte));
         if Book::is_workbook(&bytes) {
             book = Book::from_bytes(&bytes)?;
         } else if opens_json || has_extension(path, &["json"]) {
-            return Ok(Schedule::from_json(&decode_text(bytes, conventions.encoding.as_deref())?)?);
+            let schedule = Schedule::from_json(&decode_text(bytes, conventions.encoding.as_deref())?)?;
+            return Ok(PlanFile { schedule, is_sheet: false });
         } else {
             book.add_csv(&path.file_stem().unwrap_or_default().to_string_lossy(), bytes, &dialect)?;
         }
-        Ok(sched_sheets::read_plan(&book, &dialect)?)
+        Ok(PlanFile { schedule: sched_sheets::read_plan(&book, &dialect)?, is_sheet: true })
     };
     read().with_context(|| path.display().to_string())
 }

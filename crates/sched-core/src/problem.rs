@@ -77,6 +77,12 @@ pub trait Problem: Sized + Send + Sync + 'static {
     /// About how many tasks a schedule has.
     fn task_count(&self) -> usize;
 
+    /// What a task's `id` may be.
+    #[doc(hidden)]
+    fn task_ids(&self) -> Vec<&str> {
+        Vec::new()
+    }
+
     /// Its size in words.
     fn describe(&self) -> String;
 

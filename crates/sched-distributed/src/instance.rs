@@ -190,6 +190,12 @@ impl Problem for Instance {
         self.shop.products.len() + self.shop.options.len()
     }
 
+    fn task_ids(&self) -> Vec<&str> {
+        let products = &self.stated.products;
+        let jobs = products.iter().flat_map(|product| &product.jobs).map(|job| job.id.as_str());
+        products.iter().map(|product| product.id.as_str()).chain(jobs).collect()
+    }
+
     fn describe(&self) -> String {
         let (products, jobs) = (counted(self.shop.products.len(), "product"), counted(self.shop.options.len(), "job"));
         format!(

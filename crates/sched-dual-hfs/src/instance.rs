@@ -82,6 +82,10 @@ impl Problem for Instance {
         self.shop.task_count()
     }
 
+    fn task_ids(&self) -> Vec<&str> {
+        self.stated.products.iter().map(String::as_str).collect()
+    }
+
     fn describe(&self) -> String {
         let (stages, machines) =
             (counted(self.shop.stages.len(), "stage"), counted(self.shop.machines.len(), "machine"));

@@ -28,5 +28,5 @@ mod write;
 pub use book::Book;
 pub use dialect::{DateOrder, DecimalMark, Dialect};
 pub use plain::{instance_json, instance_xlsx};
-pub use plan::{plan_csv, plan_xlsx, read_plan};
+pub use plan::{plan_csv, plan_xlsx, read_plan, respell_plan};
 pub use workshop::Workshop;

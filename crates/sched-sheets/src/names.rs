@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use sched_core::toolkit::did_you_mean;
 
-use crate::book::{folded, narrowed};
+use crate::book::{folded, narrowed, trimmed};
 
 /// Names in the order first seen. As in a spreadsheet's own look-ups, letter case does not count.
 #[derive(Clone, Debug, Default)]
@@ -36,6 +36,31 @@ impl Names {
 
     pub(crate) fn nearest(&self, name: &str) -> String {
         did_you_mean(name, self.list.iter().map(String::as_str))
+    }
+}
+
+/// Ids to refer to: exactly, or else as a spreadsheet would match them.
+pub(crate) struct Index {
+    exact: HashMap<String, usize>,
+    loose: Names,
+    firsts: Vec<usize>,
+}
+
+impl Index {
+    pub(crate) fn new(ids: &[&str]) -> Self {
+        let (mut loose, mut firsts) = (Names::default(), Vec::new());
+        for (position, id) in ids.iter().enumerate() {
+            firsts.extend((loose.add(trimmed(id)) == firsts.len()).then_some(position));
+        }
+        Self { exact: ids.iter().map(|&id| id.to_owned()).zip(0..).collect(), loose, firsts }
+    }
+
+    pub(crate) fn find(&self, id: &str) -> Option<usize> {
+        self.exact.get(id).copied().or_else(|| Some(self.firsts[self.loose.find(trimmed(id))?]))
+    }
+
+    pub(crate) fn nearest(&self, id: &str) -> String {
+        self.loose.nearest(id)
     }
 }
 

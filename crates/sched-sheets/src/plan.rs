@@ -3,10 +3,11 @@
 use std::collections::HashMap;
 
 use sched_core::toolkit::{from_micros, micros};
-use sched_core::{Cell, Clock, Decimal, InputError, Schedule, Table, Task, TimeUnit};
+use sched_core::{Cell, Clock, Decimal, InputError, Problem, Schedule, Table, Task, TimeUnit};
 
 use crate::book::{Row, Value};
 use crate::cells::{Unreadable, unreadable};
+use crate::names::Index;
 use crate::reader::Reader;
 use crate::table::{self, Column};
 use crate::write::{Entry, Page, xlsx};
@@ -182,6 +183,24 @@ pub fn read_plan(book: &Book, dialect: &Dialect) -> Result<Schedule, InputError>
             .fold(Schedule::from_tasks("", tasks), |plan, origin| plan.dated(origin, TimeUnit::Seconds));
     }
     reader.finish().map(|_| schedule)
+}
+
+/// A plan from [`read_plan`], with ids and machines spelled as in the instance. A spreadsheet drops spaces and leading
+/// zeros, and whoever edits it does not mind letter case.
+pub fn respell_plan(plan: &Schedule, instance: &impl Problem) -> Schedule {
+    let (ids, lanes) = (instance.task_ids(), instance.chart(&[]).lanes);
+    let machines: Vec<&str> = lanes.iter().map(|lane| lane.name.as_str()).collect();
+    let (by_id, by_machine) = (Index::new(&ids), Index::new(&machines));
+    let mut tasks = plan.tasks().to_vec();
+    for task in &mut tasks {
+        for (name, known, index) in [(&mut task.id, &ids, &by_id), (&mut task.machine, &machines, &by_machine)] {
+            if let Some(position) = index.find(name) {
+                known[position].clone_into(name);
+            }
+        }
+    }
+    let dating = plan.start().zip(plan.clock().unit());
+    dating.into_iter().fold(Schedule::from_tasks(plan.problem(), tasks), |plan, (start, unit)| plan.dated(start, unit))
 }
 
 /// A number, with all its digits if it is text.

@@ -157,6 +157,10 @@ impl Problem for Instance {
         self.stated.jobs.len() * (self.shop.part_machines + 1)
     }
 
+    fn task_ids(&self) -> Vec<&str> {
+        self.stated.jobs.iter().map(|job| job.id.as_str()).collect()
+    }
+
     fn describe(&self) -> String {
         let [jobs, parts, assemblers] = self.size();
         format!(

@@ -11,6 +11,7 @@ use sched_core::{Method, Options, Schedule};
 use crate::arguments::Solve;
 use crate::dates::{Now, Reach};
 use crate::family::{Family, with_family};
+use crate::files::PlanFile;
 use crate::output::Output;
 use crate::progress::LiveLine;
 use crate::results::{self, Results};
@@ -27,8 +28,8 @@ pub(super) fn run(arguments: &Solve, started: Instant) -> Result<ExitCode> {
     let mut options = Options::new().started_at(started).stop(stop).seed(arguments.seed).threads(threads);
     options = arguments.iterations.into_iter().fold(options, Options::iterations);
     options = arguments.settings.iter().fold(options, |options, (key, value)| options.set(key, value));
-    let (source, reach) = (Source::open(input)?, Reach { plan: plan.as_ref(), now });
-    with_family!(source.family, P => solve(&source.into_instance::<P>(input, reach)?, arguments, options, reach, &outputs))
+    let (source, reach) = (Source::open(input)?, Reach { plan: plan.as_ref().map(|plan| &plan.schedule), now });
+    with_family!(source.family, P => solve(&source.into_instance::<P>(input, reach)?, arguments, options, plan, now, &outputs))
 }
 
 fn method<P: Family>(name: &str) -> Result<Method<P>> {
@@ -42,7 +43,8 @@ fn solve<P: Family>(
     instance: &P,
     arguments: &Solve,
     mut options: Options,
-    reach: Reach<'_>,
+    plan: Option<PlanFile>,
+    now: Option<Now>,
     outputs: &[Output],
 ) -> Result<ExitCode> {
     ensure!(
@@ -53,13 +55,13 @@ fn solve<P: Family>(
     let method = method::<P>(&arguments.method)?;
     let takes_a_plan = ["auto", "milp"].contains(&method.name());
     ensure!(
-        takes_a_plan || reach.plan.is_none(),
+        takes_a_plan || plan.is_none(),
         "`{}` builds its own start; leave out --from, or use `auto`",
         method.name()
     );
-    let old = reach.plan.map(|plan| plan.on_clock(instance.clock()));
+    let old = plan.map(|plan| plan.for_instance(instance).on_clock(instance.clock()));
     options = old.iter().cloned().fold(options, Options::warm_start);
-    let now = reach.now.map(|now| now.on(instance.clock())).transpose()?;
+    let now = now.map(|now| now.on(instance.clock())).transpose()?;
     options = now.into_iter().fold(options, Options::now);
     if let Some(Err(broken)) = old.as_ref().filter(|_| now.is_none()).map(|old| instance.check(old)) {
         let count = counted(broken.len(), "rule");

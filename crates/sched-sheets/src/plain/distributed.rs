@@ -3,7 +3,8 @@
 use serde_json::{Map, Value, json};
 
 use super::Layout;
-use super::records::{Index, Shape, Source, group, ids, items, push};
+use super::records::{Shape, Source, group, ids, items, push};
+use crate::names::Index;
 use crate::write::Page;
 
 pub(super) const LAYOUT: Layout = Layout { problem: "distributed", write, read };

@@ -6,8 +6,8 @@ use sched_core::Decimal;
 use sched_core::toolkit::did_you_mean;
 use serde_json::{Map, Value, json};
 
-use crate::book::{cell_name, trimmed};
-use crate::names::Names;
+use crate::book::cell_name;
+use crate::names::Index;
 use crate::plan::exact;
 use crate::reader::Reader;
 use crate::table;
@@ -100,27 +100,6 @@ impl Record {
     }
 }
 
-/// Ids to refer to: exactly, or else as a spreadsheet would match them.
-pub(super) struct Index {
-    exact: HashMap<String, usize>,
-    loose: Names,
-    firsts: Vec<usize>,
-}
-
-impl Index {
-    pub(super) fn new(ids: &[&str]) -> Self {
-        let (mut loose, mut firsts) = (Names::default(), Vec::new());
-        for (position, id) in ids.iter().enumerate() {
-            firsts.extend((loose.add(trimmed(id)) == firsts.len()).then_some(position));
-        }
-        Self { exact: ids.iter().map(|&id| id.to_owned()).zip(0..).collect(), loose, firsts }
-    }
-
-    fn find(&self, id: &str) -> Option<usize> {
-        self.exact.get(id).copied().or_else(|| Some(self.firsts[self.loose.find(trimmed(id))?]))
-    }
-}
-
 pub(super) struct Source<'a> {
     pub(super) reader: Reader<'a>,
 }
@@ -197,7 +176,7 @@ impl Source<'_> {
             self.reader.faults.add(
                 record.cell(field),
                 format!("`{}` is unknown", id.as_str()?),
-                index.loose.nearest(id.as_str()?),
+                index.nearest(id.as_str()?),
             );
         }
         found

@@ -81,3 +81,19 @@ fn logs_go_to_standard_error_and_leave_the_json_alone() {
     let schedule: serde_json::Value = serde_json::from_str(&ran.out).unwrap();
     assert_eq!((&schedule["status"], &schedule["objective"]["makespan"]), (&"optimal".into(), &7.into()));
 }
+
+#[test]
+fn a_chosen_point_is_told_by_its_place_on_the_front() {
+    let desk = Desk::new();
+    desk.write(
+        "shop.json",
+        r#"{"problem": "distributed", "version": 1, "factories": [{"id": "F", "machines": ["M"]}], "products": [
+            {"id": "long", "assembly": 9, "due": 10, "jobs": [{"id": "a", "times": {"M": 1}}]},
+            {"id": "short", "assembly": 1, "due": 99, "jobs": [{"id": "b", "times": {"M": 1}}]}]}"#,
+    );
+    assert_snapshot!(desk.transcript(&[
+        "solve shop.json --point 1",
+        "solve shop.json --point 3",
+        "solve shop.json --point 1 --method sh1",
+    ]));
+}

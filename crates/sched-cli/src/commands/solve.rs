@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow, ensure};
 use sched_core::toolkit::{counted, did_you_mean};
-use sched_core::{Method, Options, Schedule};
+use sched_core::{Method, Options, Schedule, Status};
 
 use crate::arguments::Solve;
 use crate::dates::{Now, Reach};
@@ -99,6 +99,11 @@ fn chosen_point(schedule: Schedule, number: Option<u32>) -> Schedule {
     };
     if number > length {
         terminal::tell(&format!("note: the front has no point {number}, so its last, {length}, is kept"));
+    } else if length > 1 {
+        terminal::tell(&format!("note: point {number} of {length} is kept"));
+    }
+    if length > 1 && schedule.status() == Status::Optimal {
+        terminal::tell("note: the front is proved, so no plan beats this point on both objectives");
     }
     schedule.point(number.min(length) - 1).unwrap_or(schedule)
 }

@@ -5,11 +5,12 @@ use std::str::FromStr;
 
 use jiff::civil::DateTime;
 use sched_core::toolkit::{did_you_mean, json};
-use sched_core::{Decimal, InputError, Problem, TimeUnit};
+use sched_core::{Decimal, InputError, TimeUnit};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::Instance;
+/// The family's name in files.
+pub(crate) const FAMILY: &str = "assembly-tree";
 
 /// A machine, and when it cannot work.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -227,7 +228,7 @@ impl FromStr for Variant {
     }
 }
 
-/// Collects an [`Instance`]. Nothing is checked until [`build`](Self::build).
+/// Collects an [`Instance`](crate::Instance). Nothing is checked until [`build`](Self::build).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Builder {
@@ -250,7 +251,7 @@ pub struct Builder {
 
 impl Builder {
     pub(crate) fn new() -> Self {
-        let (problem, version, rules) = (Instance::NAME.into(), json::Version::default(), Rules::default());
+        let (problem, version, rules) = (FAMILY.into(), json::Version::default(), Rules::default());
         Self {
             problem,
             version,
@@ -299,10 +300,5 @@ impl Builder {
     pub fn operation(mut self, operation: Operation) -> Self {
         self.operations.push(operation);
         self
-    }
-
-    /// The instance, or everything that is wrong with it.
-    pub fn build(self) -> Result<Instance, InputError> {
-        Instance::new(self)
     }
 }

@@ -1,20 +1,19 @@
-//! A valid instance, and how a builder becomes one.
+//! A valid instance: as it was stated, and compiled.
 
-use std::borrow::Cow;
 use std::collections::HashMap;
 
-use sched_core::toolkit::{Calendar, Faults, Header, Ids, Precedence, Scale, counted, from_micros, micros};
-use sched_core::{
-    Chart, Decimal, InputError, Method, Objective, OrderEnd, Parameter, Problem, Settings, Table, Task, Time, Violation,
-};
+use sched_core::toolkit::{Header, from_micros, micros};
+use sched_core::{Decimal, Problem};
 
-use crate::builder::{self, Builder, Rules, Variant};
-use crate::replan::Past;
-use crate::shop::{Mode, NEVER, NO_PRODUCT, Operation, Shop};
-use crate::{chart, check, example, generate, orders, paper, replan, search};
+use crate::builder::{Builder, Rules};
+use crate::shop::Shop;
 
-const MOST_UNITS: u64 = 1_000_000_000_000_000;
-const MILLION: i128 = 1_000_000;
+/// What the tasks that have started add to the objectives of the rest.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Past {
+    pub(crate) tardiness: Decimal,
+    pub(crate) end: Decimal,
+}
 
 /// Machines, and operations that wait for one another. It is valid by construction.
 #[derive(Clone, Debug)]
@@ -23,9 +22,9 @@ pub struct Instance {
     pub(crate) shop: Shop,
     pub(crate) has_due_dates: bool,
     pub(crate) past: Past,
-    header: Header,
+    pub(crate) header: Header,
     /// The shop's weights are the stated ones times this.
-    weight_scale: i128,
+    pub(crate) weight_scale: i128,
 }
 
 impl Instance {
@@ -42,12 +41,6 @@ impl Instance {
     /// Its rules.
     pub fn rules(&self) -> Rules {
         self.stated.rules
-    }
-
-    /// The same instance under one of the paper's variants.
-    pub fn with_variant(self, variant: Variant) -> Result<Self, InputError> {
-        let rules = self.rules().variant(variant);
-        self.stated.rules(rules).build()
     }
 
     /// The number of operations.
@@ -80,223 +73,8 @@ impl Instance {
         self.stated.operations.iter().map(|op| op.id.as_str()).zip(0..).collect()
     }
 
-    pub(crate) fn new(stated: Builder) -> Result<Self, InputError> {
-        Self::with_ticks_for(stated, [])
-    }
-
-    /// The instance, with ticks in which these `other_times` are whole too.
-    pub(crate) fn with_ticks_for(
-        stated: Builder,
-        other_times: impl IntoIterator<Item = Decimal>,
-    ) -> Result<Self, InputError> {
-        let mut faults = Faults::default();
-        let header = Header::new(stated.name.clone(), stated.time_unit, times(&stated).chain(other_times))
-            .starting(stated.start);
-        if stated.start.is_some() && stated.time_unit.is_none() {
-            faults.add("start", "dates need a time unit", "add a `time_unit`: s, min, h or d");
-        }
-        let share = stated.rules.min_batch_share;
-        if !(Decimal::ZERO..=Decimal::ONE).contains(&share) {
-            faults.add("rules.min_batch_share", format!("{share} is no share"), "give a number from 0 to 1");
-        }
-        let weight_decimals = stated.operations.iter().filter_map(|op| op.weight).map(Decimal::decimals).max();
-        let weight_scale = 10_i128.pow(weight_decimals.unwrap_or(0));
-        let machines = Ids::new("machine", stated.machines.iter().map(|machine| machine.id.as_str()), &mut faults);
-        let ids = Ids::new("operation", stated.operations.iter().map(|op| op.id.as_str()), &mut faults);
-        let calendars: Vec<_> =
-            stated.machines.iter().map(|machine| calendar(machine, header.scale(), &mut faults)).collect();
-        let horizon = stated.horizon.map_or(NEVER, |horizon| header.scale().time(horizon, "horizon", &mut faults));
-        let mut indexer = Indexer {
-            scale: header.scale(),
-            horizon,
-            has_dates: stated.start.is_some(),
-            weight_scale,
-            rules: stated.rules,
-            machines,
-            faults,
-        };
-        let (mut operations, mut modes, mut arcs) = (Vec::new(), Vec::new(), Vec::new());
-        let mut products = HashMap::new();
-        for (op, index) in stated.operations.iter().zip(0..) {
-            let shared_product = op.product.as_deref().filter(|_| stated.rules.skip_repeat_setup);
-            let product = shared_product.map_or(index, |name| *products.entry(name).or_insert(index));
-            operations.push(indexer.operation(op, product, &mut modes));
-            for before in &op.after {
-                let found = ids.find(before, format_args!("operation `{}`, after", op.id), &mut indexer.faults);
-                arcs.extend(found.map(|before| (before as u32, index)));
-            }
-        }
-        let mut faults = indexer.faults;
-        let precedence = Precedence::new(operations.len(), arcs).unwrap_or_else(|cycle| {
-            let spelled = Precedence::spell_cycle(&cycle, |op| &stated.operations[op].id);
-            faults.add("after", format!("the operations form a cycle: {spelled}"), "remove one of these links");
-            Precedence::default()
-        });
-        let pauses = stated.rules.pause_for_downtime;
-        let openings = vec![(0, NO_PRODUCT); calendars.len()];
-        let mut shop = Shop { operations, modes, calendars, openings, precedence, pauses, horizon: 0 };
-        let (horizon, weights) = (latest_end(&shop), shop.operations.iter().map(|op| i128::from(op.weight)).sum());
-        let overdue = shop.operations.iter().map(|op| -op.due).fold(0, Time::max);
-        faults.require_horizon(horizon.saturating_add(overdue.into()), weights, header.clock);
-        faults.finish()?;
-        shop.horizon = horizon as i64;
-        Ok(Self { has_due_dates: shop.has_due_dates(), past: Past::default(), stated, shop, header, weight_scale })
-    }
-}
-
-fn times(stated: &Builder) -> impl Iterator<Item = Decimal> {
-    let downtime = stated.machines.iter().flat_map(|machine| machine.downtime.as_flattened()).copied();
-    downtime.chain(stated.horizon).chain(stated.operations.iter().flat_map(|op| {
-        let lengths = op.modes.iter().flat_map(|mode| [mode.setup, mode.unit_time]);
-        lengths.chain([op.release]).chain(op.deadline).chain(op.due)
-    }))
-}
-
-fn calendar(machine: &builder::Machine, scale: Scale, faults: &mut Faults) -> Calendar {
-    let place = format_args!("machine `{}`, downtime", machine.id);
-    let window = |&[from, to]: &[Decimal; 2]| {
-        if to < from {
-            faults.add(place, format!("the window [{from}, {to}] ends before it starts"), "write it as [from, to]");
-        }
-        [from, to].map(|time| scale.time(time, place, faults))
-    };
-    Calendar::new(machine.downtime.iter().map(window).collect())
-}
-
-/// After the last release and the last downtime, some batch runs at every moment until the end.
-fn latest_end(shop: &Shop) -> i128 {
-    let downtime_ends = shop.calendars.iter().filter_map(|calendar| calendar.windows().next_back()).map(|w| w[1]);
-    let last_wait = downtime_ends.chain(shop.operations.iter().map(|op| op.release)).max().unwrap_or(0);
-    let longest = shop.operations.iter().map(|op| {
-        let modes = shop.modes[op.modes.clone()].iter();
-        let setups = modes.clone().map(|mode| i128::from(mode.setup));
-        let setup = if op.can_split() { setups.sum() } else { setups.max().unwrap_or(0) };
-        setup + i128::from(op.quantity) * i128::from(modes.map(|mode| mode.unit_time).max().unwrap_or(0))
-    });
-    longest.fold(last_wait.into(), i128::saturating_add)
-}
-
-struct Indexer<'a> {
-    scale: Scale,
-    horizon: Time,
-    has_dates: bool,
-    weight_scale: i128,
-    rules: Rules,
-    machines: Ids<'a>,
-    faults: Faults,
-}
-
-impl Indexer<'_> {
-    fn operation(&mut self, op: &builder::Operation, product: u32, modes: &mut Vec<Mode>) -> Operation {
-        let (faults, place) = (&mut self.faults, format_args!("operation `{}`", op.id));
-        if op.modes.is_empty() {
-            faults.add(place, "it has no eligible machine", "give it at least one entry in `modes`");
-        }
-        if !(1..=MOST_UNITS).contains(&op.quantity) {
-            faults.add(place, format!("its quantity is {}", op.quantity), "give a whole number from 1 to 1e15");
-        }
-        let weight = op.weight.unwrap_or(Decimal::ONE);
-        if !(Decimal::ZERO..=Decimal::from(1_000_000_000)).contains(&weight) {
-            faults.add(place, format!("its weight is {weight}"), "give a number from 0 to 1e9");
-        }
-        let first_mode = modes.len();
-        for mode in &op.modes {
-            let mut time =
-                |time, field| self.scale.time(time, format_args!("{place}, {field} on `{}`", mode.machine), faults);
-            let (setup, unit_time) = (time(mode.setup, "setup"), time(mode.unit_time, "unit_time"));
-            let machine = self.machines.find(&mode.machine, place, faults);
-            modes.extend(machine.map(|machine| Mode { machine: machine as u32, product, setup, unit_time }));
-        }
-        let mut names: Vec<&str> = op.modes.iter().map(|mode| mode.machine.as_str()).collect();
-        names.sort_unstable();
-        if let Some(pair) = names.windows(2).find(|pair| pair[0] == pair[1]) {
-            faults.add(place, format!("it has two modes on `{}`", pair[0]), "keep one mode for each machine");
-        }
-        let quantity = op.quantity.min(MOST_UNITS) as i64;
-        let share = micros(self.rules.min_batch_share).clamp(0, MILLION);
-        let min_batch = ((share * i128::from(quantity) + MILLION - 1) / MILLION).max(1) as i64;
-        let mut time = |time, field| self.scale.time(time, format_args!("{place}, {field}"), faults);
-        Operation {
-            quantity,
-            min_batch: if self.rules.split { min_batch } else { quantity },
-            release: time(op.release, "release"),
-            deadline: op.deadline.map_or(NEVER, |deadline| time(deadline, "deadline")).min(self.horizon),
-            due: match op.due {
-                // An order may be overdue on the day that the plan starts.
-                Some(due) if self.has_dates && due < Decimal::ZERO => -time(from_micros(-micros(due)), "due"),
-                due => due.map_or(NEVER, |due| time(due, "due")),
-            },
-            weight: op.due.map_or(0, |_| (micros(weight) * self.weight_scale / MILLION) as i64),
-            modes: first_mode..modes.len(),
-        }
-    }
-}
-
-impl Problem for Instance {
-    const NAME: &'static str = "assembly-tree";
-    const METHODS: &'static [Method<Self>] = &[search::AUTO, paper::LETSA, paper::TABU_SEARCH, paper::GENETIC];
-    const GENERATOR: &'static [Parameter] = generate::PARAMETERS;
-
-    type Builder = Builder;
-
-    fn from_builder(builder: Builder) -> Result<Self, InputError> {
-        builder.build()
-    }
-
-    fn stated(&self) -> Cow<'_, Builder> {
-        Cow::Borrowed(&self.stated)
-    }
-
-    fn example() -> Self {
-        example::mill_tube()
-    }
-
-    fn generate_from(settings: &Settings, seed: u64) -> Result<Self, InputError> {
-        generate::generate(settings, seed)
-    }
-
-    fn header(&self) -> &Header {
-        &self.header
-    }
-
-    fn task_count(&self) -> usize {
-        self.operation_count()
-    }
-
-    fn task_ids(&self) -> Vec<&str> {
-        self.stated.operations.iter().map(|op| op.id.as_str()).collect()
-    }
-
-    fn describe(&self) -> String {
-        let Rules { split, skip_repeat_setup, pause_for_downtime, .. } = self.rules();
-        let switches =
-            [(split, ", splitting"), (skip_repeat_setup, ", skipped setups"), (pause_for_downtime, ", pauses")];
-        let switches: String = switches.iter().filter(|switch| switch.0).map(|switch| switch.1).collect();
-        let machines = counted(self.shop.calendars.len(), "machine");
-        format!("{} on {machines}{switches}", counted(self.operation_count(), "operation"))
-    }
-
-    fn check_tasks(&self, tasks: &[Task]) -> Result<Objective, Vec<Violation>> {
-        check::check(self, tasks)
-    }
-
-    fn chart(&self, tasks: &[Task]) -> Chart {
-        chart::chart(self, tasks)
-    }
-
-    fn tables(&self, tasks: &[Task]) -> Vec<Table> {
-        orders::tables(self, tasks)
-    }
-
-    fn replanned_tables(&self, tasks: &[Task], now: Decimal) -> Vec<Table> {
-        orders::tables(&replan::released_at(self, tasks, now), tasks)
-    }
-
-    fn changes(&self, old: &[Task], new: &[Task]) -> Vec<Table> {
-        orders::changes(self, old, new)
-    }
-
-    fn order_ends(&self, tasks: &[Task]) -> Vec<OrderEnd> {
-        orders::order_ends(self, tasks)
+    /// The name of the order that this operation ends.
+    pub(crate) fn order_name(&self, op: usize) -> &str {
+        self.stated.operations[op].order.as_deref().unwrap_or(self.operation_id(op))
     }
 }

@@ -4,17 +4,21 @@ mod bound;
 mod builder;
 mod chart;
 mod check;
+mod compile;
 mod example;
 mod format;
 mod generate;
+mod goal;
 mod instance;
 mod orders;
 mod paper;
 mod plan;
+mod problem;
 mod replan;
 mod search;
 mod shop;
-mod sizing;
+mod tasks;
+mod timing;
 
 pub use builder::{Builder, Machine, Operation, Rules, Variant};
 pub use instance::Instance;
@@ -24,6 +28,8 @@ pub use sched_core::{Options, Problem, Schedule, Status, TimeUnit};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::bound::Bounds;
-    pub use crate::plan::{Batch, Cost, Placed, Timeline, plan_of, tasks_of};
-    pub use crate::shop::{Mode, NEVER, Shop};
+    pub use crate::goal::Cost;
+    pub use crate::shop::{Batch, Mode, NEVER, Shop};
+    pub use crate::tasks::{plan_of, tasks_of};
+    pub use crate::timing::{Placed, Timeline};
 }

@@ -5,17 +5,10 @@ use std::collections::{HashMap, HashSet};
 use sched_core::toolkit::{Faults, Outcome, from_micros, micros};
 use sched_core::{Decimal, InputError, Problem, Task};
 
-use crate::Instance;
-use crate::builder::Operation;
-use crate::plan::{Batch, Timeline};
-use crate::shop::{NEVER, NO_PRODUCT};
-
-/// What the tasks that have started add to the objectives of the rest.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Past {
-    pub(crate) tardiness: Decimal,
-    pub(crate) end: Decimal,
-}
+use crate::compile::Outset;
+use crate::instance::{Instance, Past};
+use crate::shop::{Batch, NEVER, NO_PRODUCT};
+use crate::timing::Timeline;
 
 /// The tasks that stay, and what is left to plan.
 pub(crate) struct Replan {
@@ -26,7 +19,8 @@ pub(crate) struct Replan {
 impl Replan {
     pub(crate) fn new(instance: &Instance, plan: &[Task], now: Decimal) -> Result<Self, InputError> {
         // A plan's times may be finer than the instance's, if it was itself made at such a moment.
-        let finer = Instance::with_ticks_for(instance.to_builder(), plan.iter().map(|task| task.start))?;
+        let outset = Outset { times: plan.iter().map(|task| task.start).collect(), ..Outset::default() };
+        let finer = Instance::compile(instance.to_builder(), &outset)?;
         let kept = started(&finer, plan, now)?;
         Ok(Self { rest: rest(instance, &kept, now)?, kept })
     }
@@ -103,7 +97,7 @@ fn started(instance: &Instance, plan: &[Task], now: Decimal) -> Result<Vec<Task>
             faults.add(place, "it has started as a batch that the rules forbid", "give the plan's own --variant");
             continue;
         }
-        let is_made = |&input: &u32| made[input as usize] == shop.operations[input as usize].quantity;
+        let is_made = |&predecessor: &u32| made[predecessor as usize] == shop.operations[predecessor as usize].quantity;
         let (batch, machine) = (Batch::new(op, mode, task.quantity as i64), shop.modes[mode].machine as usize);
         let before = timeline.machines[machine];
         let inherits_setup = may_inherit && task.setup.is_zero() && shop.modes[mode].setup_after(before.product) > 0;
@@ -145,9 +139,9 @@ fn rest(instance: &Instance, kept: &[Task], now: Decimal) -> Result<Instance, In
             tardiness += (micros(end) - micros(due)) * micros(operation.weight.unwrap_or(Decimal::ONE));
             operation.due = Some(end);
         }
-        let inputs = operation.after.iter().filter_map(|input| end(index[input.as_str()]));
-        operation.release = inputs.fold(operation.release.max(now), Decimal::max);
-        operation.after.retain(|input| left(index[input.as_str()]) > 0);
+        let predecessors = operation.after.iter().filter_map(|predecessor| end(index[predecessor.as_str()]));
+        operation.release = predecessors.fold(operation.release.max(now), Decimal::max);
+        operation.after.retain(|predecessor| left(index[predecessor.as_str()]) > 0);
         operation.modes.retain(|mode| begun[op].iter().all(|task| task.machine != mode.machine));
         operation.quantity = left(op);
     }
@@ -155,22 +149,20 @@ fn rest(instance: &Instance, kept: &[Task], now: Decimal) -> Result<Instance, In
     for machine in &mut stated.machines {
         machine.downtime.extend(last.get(machine.id.as_str()).map(|task| [Decimal::ZERO, task.end]));
     }
-    let mut rest = stated.build()?;
-    let own = |operation: &Operation| &instance.shop.operations[index[operation.id.as_str()]];
-    let mut products = HashMap::new();
-    for (stated, operation) in rest.stated.operations.iter().zip(&mut rest.shop.operations) {
-        operation.min_batch = own(stated).min_batch.min(operation.quantity);
-        let product = stated.product.as_ref().filter(|_| instance.rules().skip_repeat_setup);
-        products.extend(product.map(|name| (name, rest.shop.modes[operation.modes.start].product)));
-    }
-    let clock = rest.clock();
-    for (machine, opening) in rest.stated.machines.iter().zip(&mut rest.shop.openings) {
-        let Some(task) = last.get(machine.id.as_str()) else { continue };
-        let product = instance.stated.operations[index[task.id.as_str()]].product.as_ref();
-        *opening = (clock.ticks(task.end), product.and_then(|name| products.get(name)).copied().unwrap_or(NO_PRODUCT));
-    }
-    rest.has_due_dates = instance.has_due_dates;
-    let end = kept.iter().map(|task| task.end).max().unwrap_or_default();
-    rest.past = Past { tardiness: from_micros(tardiness / micros(Decimal::ONE)), end };
-    Ok(rest)
+    let last_made = |task: &Task| (task.end, instance.stated.operations[index[task.id.as_str()]].product.as_deref());
+    let outset = Outset {
+        times: Vec::new(),
+        machines: last.into_iter().map(|(machine, task)| (machine, last_made(task))).collect(),
+        min_batches: stated
+            .operations
+            .iter()
+            .map(|op| instance.shop.operations[index[op.id.as_str()]].min_batch)
+            .collect(),
+        has_due_dates: instance.has_due_dates,
+        past: Past {
+            tardiness: from_micros(tardiness / micros(Decimal::ONE)),
+            end: kept.iter().map(|task| task.end).max().unwrap_or_default(),
+        },
+    };
+    Instance::compile(stated, &outset)
 }

@@ -1,4 +1,4 @@
-//! The instance as the methods see it: indexes, ticks and flat arrays.
+//! The compiled model, which is the instance as the methods see it: indexes, ticks and flat arrays.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -20,14 +20,6 @@ pub struct Mode {
     pub product: u32,
     pub setup: Time,
     pub unit_time: Time,
-}
-
-impl Mode {
-    /// The setup on a machine that last made `product`.
-    #[inline]
-    pub(crate) fn setup_after(&self, product: u32) -> Time {
-        if product == self.product { 0 } else { self.setup }
-    }
 }
 
 /// An operation's numbers.
@@ -52,6 +44,41 @@ impl Operation {
     pub fn can_split(&self) -> bool {
         self.modes.len() > 1 && 2 * self.min_batch <= self.quantity
     }
+}
+
+/// Some units of an operation in one of its modes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[allow(missing_docs)]
+pub struct Batch {
+    pub op: u32,
+    /// An index into [`Shop::modes`].
+    pub mode: u32,
+    pub size: i64,
+}
+
+impl Batch {
+    /// A batch of these indexes and this size.
+    pub fn new(op: usize, mode: usize, size: i64) -> Self {
+        Self { op: op as u32, mode: mode as u32, size }
+    }
+}
+
+/// What a shop may have beyond operations of fixed lengths that wait for one another and for their machines. A bound
+/// or a fast path names those that it understands, and is skipped in a shop that has any other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Rule {
+    Releases,
+    DueTimes,
+    Deadlines,
+    Downtime,
+    /// A batch skips its setup after another of its product, or on a machine that starts out set up for it.
+    SharedSetups,
+    Splitting,
+}
+
+impl Rule {
+    const ALL: [Self; 6] =
+        [Self::Releases, Self::DueTimes, Self::Deadlines, Self::Downtime, Self::SharedSetups, Self::Splitting];
 }
 
 /// A valid instance.
@@ -86,13 +113,22 @@ impl Shop {
         self.operations.iter().any(|op| op.due < NEVER)
     }
 
-    pub(crate) fn can_split(&self) -> bool {
-        self.operations.iter().any(Operation::can_split)
+    pub(crate) fn has(&self, rule: Rule) -> bool {
+        match rule {
+            Rule::Releases => self.operations.iter().any(|op| op.release > 0),
+            Rule::DueTimes => self.operations.iter().any(|op| op.due < self.horizon),
+            Rule::Deadlines => self.operations.iter().any(|op| op.deadline < self.horizon),
+            Rule::Downtime => self.calendars.iter().any(|calendar| !calendar.is_empty()),
+            Rule::SharedSetups => {
+                self.modes.iter().any(|mode| self.opens_with(mode)) || self.setup_families().1 < self.modes.len()
+            }
+            Rule::Splitting => self.operations.iter().any(Operation::can_split),
+        }
     }
 
-    /// The time that the whole operation takes in each of its modes.
-    pub(crate) fn lengths(&self, op: usize) -> impl Iterator<Item = Time> {
-        self.modes_of(op).iter().map(move |mode| mode.setup + mode.unit_time * self.operations[op].quantity)
+    /// Whether the shop has no rule but these.
+    pub(crate) fn has_only(&self, understood: &[Rule]) -> bool {
+        Rule::ALL.iter().all(|rule| understood.contains(rule) || !self.has(*rule))
     }
 
     /// Whether the mode's machine starts out set up for it.
@@ -107,12 +143,12 @@ impl Shop {
         let (mut operations, mut modes, mut products) = (Vec::new(), Vec::new(), HashMap::new());
         while let Some(&op) = members.get(operations.len()) {
             let number = operations.len() as u32;
-            for input in self.precedence.before(op).iter().map(|&input| input as usize) {
-                let input = *numbers.entry(input).or_insert_with(|| {
-                    members.push(input);
+            for predecessor in self.precedence.before(op).iter().map(|&predecessor| predecessor as usize) {
+                let predecessor = *numbers.entry(predecessor).or_insert_with(|| {
+                    members.push(predecessor);
                     members.len() as u32 - 1
                 });
-                arcs.push((input, number));
+                arcs.push((predecessor, number));
             }
             let first = modes.len();
             for index in self.operations[op].modes.clone() {

@@ -15,14 +15,14 @@ pub(super) fn late_chain(instance: &Instance, paths: &Paths) -> String {
         (|ticks: Time| clock.span(clock.decimal(ticks)), |ticks: Time| clock.moment(clock.decimal(ticks)));
     let overrun = |op: usize| paths.ends[op] - shop.operations[op].deadline;
     let late = (0..paths.ends.len()).max_by_key(|&op| overrun(op)).unwrap_or(0);
-    let last_input = |&op: &usize| {
+    let last_predecessor = |&op: &usize| {
         shop.precedence
             .before(op)
             .iter()
-            .map(|&input| input as usize)
-            .find(|&input| paths.ends[input] == paths.heads[op])
+            .map(|&predecessor| predecessor as usize)
+            .find(|&predecessor| paths.ends[predecessor] == paths.heads[op])
     };
-    let mut chain: Vec<usize> = std::iter::successors(Some(late), last_input).collect();
+    let mut chain: Vec<usize> = std::iter::successors(Some(late), last_predecessor).collect();
     chain.reverse();
     let step = |&op: &usize| {
         let wait = paths.ends[op] - paths.heads[op] - paths.lengths[op];

@@ -7,7 +7,7 @@ use sched_core::Time;
 use super::Bottleneck;
 use super::paths::Paths;
 use crate::shop::{NEVER, Shop};
-use crate::sizing::first_time;
+use crate::timing::first_time;
 
 /// The modes that one search for prices may visit, so that the bound takes milliseconds at any size.
 const EFFORT: usize = 1_500_000;
@@ -85,7 +85,7 @@ impl<'a> LoadBound<'a> {
             *margin = [margin[0].min(heads[op]), margin[1].min(tails[op])];
             // A family pays at least one setup, which its members share, unless one outside the subset may pay it.
             let setup = if inside[self.family[index]] == members { shortest / members } else { 0 };
-            (mode.machine as usize, setup + shop.operations[op].quantity * mode.unit_time)
+            (mode.machine as usize, setup + mode.work(shop.operations[op].quantity))
         });
         Subset { modes: modes.collect(), operations, margins }
     }
@@ -130,7 +130,7 @@ impl<'a> LoadBound<'a> {
     }
 
     fn open_time(&self, subset: &Subset, machine: usize, end: Time) -> Time {
-        subset.margins[machine].map_or(0, |[head, tail]| self.shop.calendars[machine].room(head, end - tail, true))
+        subset.margins[machine].map_or(0, |[head, tail]| self.shop.open_time(machine, head, end - tail))
     }
 
     /// The bound that these prices prove.

@@ -12,8 +12,12 @@ use sched_core::{Problem, Time};
 use self::load::LoadBound;
 use self::paths::Paths;
 use crate::Instance;
-use crate::plan::Cost;
-use crate::shop::{NEVER, Shop};
+use crate::goal::Cost;
+use crate::shop::{NEVER, Rule, Shop};
+
+/// The rules under which these bounds are known to hold. With any other, nothing is claimed.
+const UNDERSTOOD: &[Rule] =
+    &[Rule::Releases, Rule::DueTimes, Rule::Deadlines, Rule::Downtime, Rule::SharedSetups, Rule::Splitting];
 
 /// What is proved about an instance before any search.
 #[derive(Clone, Debug)]
@@ -26,8 +30,8 @@ pub struct Bounds {
     pub tails: Vec<Time>,
     /// The least time from an operation's start to its end.
     pub(crate) lengths: Vec<Time>,
-    /// What time on each machine is worth in the load bound. The mean is 1.
-    pub(crate) prices: Vec<f64>,
+    /// The dual prices of the load bound: what time on each machine is worth. The mean is 1.
+    pub(crate) dual_prices: Vec<f64>,
 }
 
 impl Bounds {
@@ -41,13 +45,17 @@ impl Bounds {
         let paths = Paths::new(shop);
         let tails = paths.tails(shop, |_| 0);
         let single = single_machine::bound(shop, &paths, &tails).map(|bottleneck| bottleneck.end);
-        let cost = Cost { makespan: paths.ends.iter().copied().chain(single).max().unwrap_or(0), ..Cost::default() };
-        Self { cost, heads: paths.heads, tails, lengths: paths.lengths, prices: vec![1.0; shop.calendars.len()] }
+        let makespan = paths.ends.iter().copied().chain(single).max().filter(|_| shop.has_only(UNDERSTOOD));
+        let cost = Cost { makespan: makespan.unwrap_or(0), ..Cost::default() };
+        Self { cost, heads: paths.heads, tails, lengths: paths.lengths, dual_prices: vec![1.0; shop.calendars.len()] }
     }
 
     /// The bounds, or the reason why no schedule keeps the deadlines.
     pub fn new(instance: &Instance) -> Result<Self, String> {
         let shop = &instance.shop;
+        if !shop.has_only(UNDERSTOOD) {
+            return Ok(Self::quick(shop));
+        }
         let paths = Paths::new(shop);
         let mut cost = Cost::default();
         shop.operations.iter().zip(&paths.ends).for_each(|(op, &end)| cost.add(op, end));
@@ -60,8 +68,8 @@ impl Bounds {
         let single = single_machine::bound(shop, &paths, &tails);
         let by_load = load.bound(&tails).into_iter().chain(single).map(|bottleneck| bottleneck.end).max();
         tracing::debug!(by_path = cost.makespan, by_load, "bounded the makespan");
-        cost.makespan =
-            round_up(shop, cost.makespan.max(by_load.unwrap_or(0))).max(instance.clock().ticks(instance.past.end));
+        let (least, divisor) = (cost.makespan.max(by_load.unwrap_or(0)), shop.time_divisor());
+        cost.makespan = ((least + divisor - 1) / divisor * divisor).max(instance.clock().ticks(instance.past.end));
         cost.tardiness = cost.tardiness.max(tardiness::bound(shop, &paths, &prices));
         // With tails that count up to the last deadline, a bound past that deadline proves that one is missed.
         let last_deadline = shop.operations.iter().map(|op| op.deadline).filter(|&d| d < shop.horizon).max();
@@ -76,7 +84,7 @@ impl Bounds {
                 return Err(explain::overload(instance, &worst, worst.end - last));
             }
         }
-        Ok(Self { cost, heads: paths.heads, tails, lengths: paths.lengths, prices })
+        Ok(Self { cost, heads: paths.heads, tails, lengths: paths.lengths, dual_prices: prices })
     }
 }
 
@@ -85,21 +93,4 @@ struct Bottleneck {
     end: Time,
     machines: Vec<usize>,
     operations: Vec<usize>,
-}
-
-/// A schedule without needless waiting ends at a sum of the instance's times, so at a multiple of their divisor.
-fn round_up(shop: &Shop, bound: Time) -> Time {
-    fn gcd(a: Time, b: Time) -> Time {
-        if b == 0 { a } else { gcd(b, a % b) }
-    }
-    let downtime = shop.calendars.iter().flat_map(|calendar| calendar.windows().flatten());
-    let work = shop.operations.iter().flat_map(|op| {
-        let units = if op.can_split() { 1 } else { op.quantity };
-        shop.modes[op.modes.clone()]
-            .iter()
-            .flat_map(move |mode| [mode.setup, mode.unit_time * units])
-            .chain([op.release])
-    });
-    let divisor = work.chain(downtime).fold(0, gcd).max(1);
-    (bound + divisor - 1) / divisor * divisor
 }

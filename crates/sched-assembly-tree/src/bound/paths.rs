@@ -3,7 +3,7 @@
 use sched_core::Time;
 
 use crate::shop::Shop;
-use crate::sizing::{capacity, first_time};
+use crate::timing::first_time;
 
 pub(super) struct Paths {
     /// The earliest start of each operation.
@@ -30,8 +30,8 @@ impl Paths {
         let zeros = vec![0; shop.operations.len()];
         let mut paths = Self { heads: zeros.clone(), ends: zeros.clone(), lengths: zeros, setups };
         for op in shop.precedence.order() {
-            let inputs = shop.precedence.before(op).iter().map(|&input| paths.ends[input as usize]);
-            let head = inputs.fold(shop.operations[op].release, Time::max);
+            let predecessors = shop.precedence.before(op).iter().map(|&predecessor| paths.ends[predecessor as usize]);
+            let head = predecessors.fold(shop.operations[op].release, Time::max);
             // Even a batch that skips its setup waits for one of its product to be made.
             let start =
                 |mode: usize| if members[family[mode]] > 1 { head.max(first_setups[family[mode]]) } else { head };
@@ -45,22 +45,20 @@ impl Paths {
         let operation = &shop.operations[op];
         let whole = operation.modes.clone().map(|index| {
             let mode = &shop.modes[index];
-            let length = self.setups[index] + operation.quantity * mode.unit_time;
-            shop.calendars[mode.machine as usize].earliest(start(index), length, shop.pauses)[1]
+            let length = self.setups[index] + mode.work(operation.quantity);
+            shop.earliest(mode, start(index), length)[1]
         });
         let earliest_start = operation.modes.clone().map(&start).min().unwrap_or(0);
         self.with_splitting(shop, op, [earliest_start, whole.min().unwrap_or(0)], |mode, end| {
-            capacity(shop, &shop.modes[mode], self.setups[mode], [start(mode), end], operation.quantity)
+            shop.capacity(&shop.modes[mode], self.setups[mode], [start(mode), end], operation.quantity)
         })
     }
 
     fn least_length(&self, shop: &Shop, op: usize) -> Time {
         let operation = &shop.operations[op];
-        let whole =
-            operation.modes.clone().map(|mode| self.setups[mode] + operation.quantity * shop.modes[mode].unit_time);
-        self.with_splitting(shop, op, [0, whole.min().unwrap_or(0)], |mode, length| match length - self.setups[mode] {
-            ..0 => 0,
-            work => work.checked_div(shop.modes[mode].unit_time).unwrap_or(operation.quantity),
+        let whole = operation.modes.clone().map(|mode| self.setups[mode] + shop.modes[mode].work(operation.quantity));
+        self.with_splitting(shop, op, [0, whole.min().unwrap_or(0)], |mode, length| {
+            shop.modes[mode].units_within(length - self.setups[mode], operation.quantity)
         })
     }
 

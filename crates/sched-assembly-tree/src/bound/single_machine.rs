@@ -14,8 +14,8 @@ pub(super) fn bound(shop: &Shop, paths: &Paths, tails: &[Time]) -> Option<Bottle
     let mut dedicated = vec![Vec::new(); shop.calendars.len()];
     for (op, operation) in shop.operations.iter().enumerate().filter(|(_, op)| op.modes.len() == 1) {
         let mode = &shop.modes[operation.modes.start];
-        let length = paths.setups[operation.modes.start] + operation.quantity * mode.unit_time;
-        let head = shop.calendars[mode.machine as usize].worked(paths.heads[op]);
+        let length = paths.setups[operation.modes.start] + mode.work(operation.quantity);
+        let head = shop.open_time(mode.machine as usize, 0, paths.heads[op]);
         dedicated[mode.machine as usize].extend((length > 0).then_some((head, length, op)));
     }
     let bottlenecks = dedicated.into_iter().enumerate().filter_map(|(machine, mut waiting)| {
@@ -36,7 +36,7 @@ pub(super) fn bound(shop: &Shop, paths: &Paths, tails: &[Time]) -> Option<Bottle
                 }
                 (Some((tail, length)), _) => {
                     clock += length;
-                    worst = worst.max(Some((shop.calendars[machine].earliest(0, clock, true)[1] + tail, tail)));
+                    worst = worst.max(Some((shop.open_for(machine, clock) + tail, tail)));
                 }
             }
         }

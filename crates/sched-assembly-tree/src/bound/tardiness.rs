@@ -30,7 +30,7 @@ pub(super) fn bound(shop: &Shop, paths: &Paths, prices: &[f64]) -> i64 {
     for op in shop.precedence.order() {
         let operation = &shop.operations[op];
         let priced = |mode: usize| {
-            let length = paths.setups[mode] + operation.quantity * shop.modes[mode].unit_time;
+            let length = paths.setups[mode] + shop.modes[mode].work(operation.quantity);
             prices[shop.modes[mode].machine as usize] * length as f64
         };
         work[op] += operation.modes.clone().map(priced).fold(f64::MAX, f64::min) * CAUTION;
@@ -40,17 +40,17 @@ pub(super) fn bound(shop: &Shop, paths: &Paths, prices: &[f64]) -> i64 {
             visited += own.as_ref().map_or(0, |own| own.modes.len() + prices.len());
             let earliest = own.map_or(0, |own| super::Bounds::quick(&own).cost.makespan).max(paths.ends[op]);
             orders.push(Order { due: operation.due, earliest, weight: operation.weight, work: work[op] });
-        } else if let Some(&user) = shop.precedence.after(op).first() {
-            work[user as usize] += work[op];
+        } else if let Some(&successor) = shop.precedence.after(op).first() {
+            work[successor as usize] += work[op];
         }
     }
     orders.sort_by(|a, b| (a.work / a.weight as f64).total_cmp(&(b.work / b.weight as f64)));
     let first = paths.heads.iter().copied().min().unwrap_or(0);
     let capacity = |time: Time| -> f64 {
-        shop.calendars.iter().zip(prices).map(|(calendar, price)| price * calendar.room(first, time, true) as f64).sum()
+        prices.iter().enumerate().map(|(machine, price)| price * shop.open_time(machine, first, time) as f64).sum()
     };
     let total: f64 = orders.iter().map(|order| order.work).sum();
-    let last = crate::sizing::first_time(0, shop.horizon, |time| capacity(time) >= total);
+    let last = crate::timing::first_time(0, shop.horizon, |time| capacity(time) >= total);
     let moments = (EFFORT / (orders.len() + 4 * prices.len() + 1)).clamp(8, MOST_MOMENTS) as Time;
     let step = (last - first).max(0) / moments + 1;
     // Until its earliest end an order is late for certain, which the knapsack then leaves out.

@@ -76,11 +76,6 @@ impl Instance {
         (0..shop.operations.len()).filter(|&op| shop.operations[op].due < NEVER || shop.precedence.after(op).is_empty())
     }
 
-    /// The name of the order that this operation ends.
-    pub(crate) fn order_name(&self, op: usize) -> &str {
-        self.stated.operations[op].order.as_deref().unwrap_or(self.operation_id(op))
-    }
-
     /// Whether a plan is worth showing order by order.
     fn has_orders(&self) -> bool {
         self.has_due_dates || self.stated.operations.iter().any(|op| op.order.is_some())

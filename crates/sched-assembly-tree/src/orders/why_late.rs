@@ -12,7 +12,7 @@ const MOST_NAMED: usize = 4;
 /// Every late order is explained until the chains are this long in all.
 const MOST_LINKS: usize = 200_000;
 
-/// A task, from the moment that its inputs and its release let it start.
+/// A task, from the moment that its predecessors and its release let it start.
 struct Link {
     task: Timed,
     ready: Time,
@@ -23,11 +23,13 @@ struct Link {
 fn chain(ledger: &Ledger<'_>, last: Timed) -> Vec<Link> {
     let (shop, mut links, mut next) = (&ledger.instance.shop, Vec::new(), Some(last));
     while let Some(task) = next {
-        let (release, calendar) = (shop.operations[task.op].release, &shop.calendars[task.machine]);
-        let inputs = shop.precedence.before(task.op).iter().filter_map(|&input| ledger.lasts[input as usize]);
-        next = inputs.max_by_key(|input| input.end).filter(|input| input.end >= release);
-        let ready = next.map_or(release, |input| input.end).min(task.start);
-        let (waiting, busy) = (calendar.room(ready, task.start, true), calendar.room(task.start, task.end, true));
+        let release = shop.operations[task.op].release;
+        let predecessors =
+            shop.precedence.before(task.op).iter().filter_map(|&predecessor| ledger.lasts[predecessor as usize]);
+        next = predecessors.max_by_key(|predecessor| predecessor.end).filter(|predecessor| predecessor.end >= release);
+        let ready = next.map_or(release, |predecessor| predecessor.end).min(task.start);
+        let (waiting, busy) =
+            (shop.open_time(task.machine, ready, task.start), shop.open_time(task.machine, task.start, task.end));
         links.push(Link {
             task,
             ready,
@@ -42,13 +44,13 @@ fn chain(ledger: &Ledger<'_>, last: Timed) -> Vec<Link> {
 fn holders(ledger: &Ledger<'_>, labels: &[&str], links: &[&Link]) -> String {
     let mut held: HashMap<&str, Time> = HashMap::new();
     for Link { task, ready, parts } in links {
-        let (row, calendar) = (&ledger.rows[task.machine], &ledger.instance.shop.calendars[task.machine]);
+        let row = &ledger.rows[task.machine];
         let ahead =
             row[row.partition_point(|other| other.end <= *ready)..].iter().take_while(|other| other.start < task.start);
         let mut idle = parts[3];
         for other in ahead {
             let holder = if labels[other.op] == labels[task.op] { "(itself)" } else { labels[other.op] };
-            let time = calendar.room(other.start.max(*ready), other.end, true);
+            let time = ledger.instance.shop.open_time(task.machine, other.start.max(*ready), other.end);
             *held.entry(holder).or_default() += time;
             idle -= time;
         }

@@ -2,8 +2,10 @@
 
 use sched_core::toolkit::Random;
 
-use crate::plan::{Batch, Cost, Solution, Timeline};
-use crate::shop::Shop;
+use crate::goal::Cost;
+use crate::plan::Solution;
+use crate::shop::{Batch, Shop};
+use crate::timing::Timeline;
 
 #[derive(Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Candidate {
@@ -36,9 +38,9 @@ impl Candidate {
         while !frontier.is_empty() {
             let op = frontier.swap_remove(random.below(frontier.len()));
             order.push(op);
-            for &input in graph.before(op as usize) {
-                waiting[input as usize] -= 1;
-                frontier.extend((waiting[input as usize] == 0).then_some(input));
+            for &predecessor in graph.before(op as usize) {
+                waiting[predecessor as usize] -= 1;
+                frontier.extend((waiting[predecessor as usize] == 0).then_some(predecessor));
             }
         }
         order.reverse();
@@ -74,13 +76,14 @@ impl Candidate {
         Solution::new(shop, self.batches(shop).collect())
     }
 
-    /// The places that the operation at `position` can take: strictly between its last input and its first user.
+    /// The places that the operation at `position` can take: strictly between its last predecessor and its first successor.
     fn insertion_range(&self, shop: &Shop, position: usize) -> [usize; 2] {
         let op = self.order[position] as usize;
         let is_in = |list: &[u32], other: &u32| list.binary_search(other).is_ok();
-        let last_input = self.order[..position].iter().rposition(|other| is_in(shop.precedence.before(op), other));
+        let last_predecessor =
+            self.order[..position].iter().rposition(|other| is_in(shop.precedence.before(op), other));
         let first_user = self.order[position..].iter().position(|other| is_in(shop.precedence.after(op), other));
-        [last_input.map_or(0, |at| at + 1), first_user.map_or(self.order.len(), |ahead| position + ahead) - 1]
+        [last_predecessor.map_or(0, |at| at + 1), first_user.map_or(self.order.len(), |ahead| position + ahead) - 1]
     }
 
     /// Section VI-D1: reinserts one operation, and perhaps moves some or all of one of its batches.
@@ -113,8 +116,9 @@ impl Candidate {
             sizes[modes.clone()].copy_from_slice(&self.sizes[modes]);
         }
         for &op in self.order[..kept.start].iter().rev() {
-            let users = shop.precedence.after(op as usize);
-            feeds_kept[op as usize] = users.iter().any(|&user| is_kept[user as usize] || feeds_kept[user as usize]);
+            let successors = shop.precedence.after(op as usize);
+            feeds_kept[op as usize] =
+                successors.iter().any(|&successor| is_kept[successor as usize] || feeds_kept[successor as usize]);
         }
         let prefix = other.order.iter().filter(|&&op| feeds_kept[op as usize]);
         let suffix = other.order.iter().filter(|&&op| !feeds_kept[op as usize] && !is_kept[op as usize]);
@@ -131,11 +135,12 @@ mod tests {
 
     /// The operation network of Figure 2, whose O1 is operation 0 here.
     fn figure_2() -> Shop {
-        let inputs: [&[u32]; 10] = [&[2], &[3, 4, 8], &[], &[5], &[6, 7], &[], &[], &[9], &[10], &[]];
+        let predecessors: [&[u32]; 10] = [&[2], &[3, 4, 8], &[], &[5], &[6, 7], &[], &[], &[9], &[10], &[]];
         let mut builder = Instance::builder().machine(Machine::new("M")).machine(Machine::new("N"));
-        for (number, inputs) in (1..).zip(inputs) {
+        for (number, predecessors) in (1..).zip(predecessors) {
             let op = Operation::new(number.to_string()).mode("M", 0, 1).mode("N", 0, 1);
-            builder = builder.operation(inputs.iter().fold(op, |op, input| op.after(input.to_string())));
+            builder =
+                builder.operation(predecessors.iter().fold(op, |op, predecessor| op.after(predecessor.to_string())));
         }
         builder.build().unwrap().shop
     }

@@ -7,7 +7,8 @@ use super::encoding::Candidate;
 use super::{BATCH_MUTATION, TIMEOUT};
 use crate::Instance;
 use crate::bound::Bounds;
-use crate::plan::{Cost, Timeline};
+use crate::goal::Cost;
+use crate::timing::Timeline;
 
 pub(crate) const GENETIC: Method<Instance> = Method::new(
     "ga",
@@ -46,5 +47,5 @@ fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
         }
         population[best(&population)].0.announce(instance, run);
     }
-    Ok(population[best(&population)].1.solution(shop).outcome(instance, &bounds))
+    Ok(population[best(&population)].1.solution(shop).outcome(instance, bounds.cost))
 }

@@ -11,8 +11,8 @@ use sched_core::{Method, Parameter, SolveError, Time};
 
 use crate::Instance;
 use crate::bound::Bounds;
-use crate::plan::{Batch, Solution};
-use crate::shop::Shop;
+use crate::plan::Solution;
+use crate::shop::{Batch, Shop};
 
 pub(crate) const LETSA: Method<Instance> = Method::new(
     "letsa",
@@ -24,7 +24,7 @@ pub(crate) const LETSA: Method<Instance> = Method::new(
 fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
     let plan = plan(&instance.shop, run.settings().text("machines") == "fastest");
     Ok(match Bounds::announced(instance, run) {
-        Ok(bounds) => Solution::new(&instance.shop, plan).outcome(instance, &bounds),
+        Ok(bounds) => Solution::new(&instance.shop, plan).outcome(instance, bounds.cost),
         Err(reason) => Outcome::Infeasible(reason),
     })
 }
@@ -56,7 +56,7 @@ fn plan(shop: &Shop, only_fastest: bool) -> Vec<Batch> {
     let (graph, count) = (&shop.precedence, shop.operations.len());
     let mut path = vec![0; count];
     for op in graph.order() {
-        let below = graph.before(op).iter().map(|&input| path[input as usize]).max().unwrap_or(0);
+        let below = graph.before(op).iter().map(|&predecessor| path[predecessor as usize]).max().unwrap_or(0);
         path[op] = below + shop.lengths(op).max().unwrap_or(0);
     }
     let mut waiting: Vec<usize> = (0..count).map(|op| graph.after(op).len()).collect();
@@ -67,7 +67,7 @@ fn plan(shop: &Shop, only_fastest: bool) -> Vec<Batch> {
     while let Some((_, Reverse(op))) = feasible.pop() {
         let slot = |batch: &Batch, busy: &[Busy]| {
             let mode = &shop.modes[batch.mode as usize];
-            let length = mode.setup + batch.size * mode.unit_time;
+            let length = mode.setup + mode.work(batch.size);
             let from = busy[mode.machine as usize].first_gap(needed_at[op], length);
             [from, from + length]
         };
@@ -88,10 +88,10 @@ fn plan(shop: &Shop, only_fastest: bool) -> Vec<Batch> {
             placed.push(([to, from], batch));
             start = to.max(start);
         }
-        for input in graph.before(op).iter().map(|&input| input as usize) {
-            needed_at[input] = needed_at[input].max(start);
-            waiting[input] -= 1;
-            feasible.extend((waiting[input] == 0).then_some((path[input], Reverse(input))));
+        for predecessor in graph.before(op).iter().map(|&predecessor| predecessor as usize) {
+            needed_at[predecessor] = needed_at[predecessor].max(start);
+            waiting[predecessor] -= 1;
+            feasible.extend((waiting[predecessor] == 0).then_some((path[predecessor], Reverse(predecessor))));
         }
     }
     placed.sort_by_key(|&(slot, _)| slot);

@@ -10,8 +10,9 @@ use super::encoding::Candidate;
 use super::{BATCH_MUTATION, TIMEOUT};
 use crate::Instance;
 use crate::bound::Bounds;
-use crate::plan::{Cost, Timeline};
+use crate::goal::Cost;
 use crate::shop::Shop;
+use crate::timing::Timeline;
 
 pub(crate) const TABU_SEARCH: Method<Instance> = Method::new(
     "ts",
@@ -82,7 +83,7 @@ fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
     });
     let searches = islands.finish().into_iter().flat_map(|(searches, _)| searches);
     let best = searches.min_by_key(|search| (search.best.0, search.number)).map(|search| search.best.1);
-    Ok(best.unwrap_or_default().solution(shop).outcome(instance, &bounds))
+    Ok(best.unwrap_or_default().solution(shop).outcome(instance, bounds.cost))
 }
 
 fn fingerprint(candidate: &Candidate) -> u64 {

@@ -7,7 +7,9 @@ use super::construct::Constructor;
 use super::moves::Mover;
 use super::pack::Packer;
 use super::window::Window;
-use crate::plan::{Batch, Placed, Solution};
+use crate::plan::Solution;
+use crate::shop::{Batch, Rule};
+use crate::timing::Placed;
 
 /// Temperatures, in mean operation lengths. Later cycles may start hotter, by `REHEAT` for each that has ended.
 const HOT: f64 = 0.006;
@@ -43,9 +45,9 @@ pub(super) struct Annealer<'a> {
     current: Solution,
     best: Solution,
     /// The best plan that the present sweep has passed through, by the window's estimate.
-    record: Solution,
+    incumbent: Solution,
     trial: Vec<Batch>,
-    record_batches: Vec<Batch>,
+    incumbent_batches: Vec<Batch>,
     /// The mean length of an operation, which sets the scale of temperatures.
     scale: f64,
     cooling: Cooling,
@@ -63,13 +65,17 @@ impl<'a> Annealer<'a> {
             window: Window::new(context),
             mover: Mover::new(context.shop),
             packer: Packer::new(context),
-            packing_share: if context.shop.can_split() { 0.0 } else { PACKING_SHARE * context.fullness().powi(2) },
+            packing_share: if context.shop.has(Rule::Splitting) {
+                0.0
+            } else {
+                PACKING_SHARE * context.fullness().powi(2)
+            },
             packing_credit: 0.0,
             current: start.clone(),
-            record: start.clone(),
+            incumbent: start.clone(),
             best: start,
             trial: Vec::new(),
-            record_batches: Vec::new(),
+            incumbent_batches: Vec::new(),
             scale,
             is_bold: false,
             cooling: Cooling::new(scale * HOT, scale * COLD, STEPS_PER_PAIR * count * count),
@@ -148,7 +154,7 @@ impl<'a> Annealer<'a> {
         self.window.lookahead = if is_short { MOST_SUMMED_WHOLE } else { 8 << self.random.below(4) };
         let temperature = temperature * if is_late { LATE_HEAT[usize::from(is_short)] } else { 1.0 };
         self.window.begin(&self.current.plan, self.best.cost, (!self.is_bold).then_some(ceiling), sort_key);
-        self.record.cost = self.best.cost;
+        self.incumbent.cost = self.best.cost;
         let mut reach = width / 2 + self.random.below(width / 2) + 1;
         while self.improve_window(reach, margin, temperature, meter) && !self.window.is_last(reach) {
             self.window.advance(reach.saturating_sub(width / 2));
@@ -156,9 +162,9 @@ impl<'a> Annealer<'a> {
         }
         self.window.write_plan(&self.window.batches, &mut self.current.plan);
         self.window.evaluate(&mut self.current);
-        if self.record.cost < self.best.cost {
-            self.window.evaluate(&mut self.record);
-            self.context.offer(&self.record, &mut self.best, meter);
+        if self.incumbent.cost < self.best.cost {
+            self.window.evaluate(&mut self.incumbent);
+            self.context.offer(&self.incumbent, &mut self.best, meter);
         }
         self.context.offer(&self.current, &mut self.best, meter);
     }
@@ -166,7 +172,8 @@ impl<'a> Annealer<'a> {
     /// Returns whether the budget allows more.
     fn improve_window(&mut self, width: usize, margin: i64, temperature: f64, meter: &mut Meter) -> bool {
         let mut energy = self.window.open(width, [margin, (2.0 * self.scale) as i64]).energy;
-        let (record_before, mut tries) = (self.record.cost, TRIES_PER_BATCH * width.min(self.window.batches.len()));
+        let (incumbent_before, mut tries) =
+            (self.incumbent.cost, TRIES_PER_BATCH * width.min(self.window.batches.len()));
         while tries > 0 && meter.step() {
             tries -= 1;
             let at = self.random.below(self.window.batches.len().min(width + 4));
@@ -174,17 +181,17 @@ impl<'a> Annealer<'a> {
             let change = self.mover.change(&mut self.trial, at, &self.window.is_used_outside, &mut self.random);
             let Some(resize) = change else { continue };
             let score = self.window.score(&mut self.trial, resize);
-            if score.cost < self.record.cost && self.window.is_safe() {
-                self.record.cost = score.cost;
-                self.record_batches.clone_from(&self.trial);
+            if score.cost < self.incumbent.cost && self.window.is_safe() {
+                self.incumbent.cost = score.cost;
+                self.incumbent_batches.clone_from(&self.trial);
             }
             if score.energy <= energy + temperature * self.random.exponential() && self.window.is_safe() {
                 energy = score.energy;
                 std::mem::swap(&mut self.window.batches, &mut self.trial);
             }
         }
-        if self.record.cost < record_before {
-            self.window.write_plan(&self.record_batches, &mut self.record.plan);
+        if self.incumbent.cost < incumbent_before {
+            self.window.write_plan(&self.incumbent_batches, &mut self.incumbent.plan);
         }
         tries == 0
     }

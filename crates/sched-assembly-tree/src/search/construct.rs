@@ -8,17 +8,17 @@ use sched_core::toolkit::Random;
 
 use super::dispatch::Dispatcher;
 use crate::bound::Bounds;
-use crate::plan::{Batch, Solution, Timeline};
-use crate::shop::{NEVER, Shop};
-use crate::sizing::balance;
+use crate::plan::Solution;
+use crate::shop::{Batch, NEVER, Shop};
+use crate::timing::{Timeline, balance};
 
 /// The choices that make one construction differ from another.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Recipe {
+pub(super) struct DispatchParameters {
     /// How much being ready early counts for, against being urgent.
     eagerness: f64,
     /// How much priced machine time counts for, against ending early.
-    thrift: f64,
+    machine_cost_weight: f64,
     /// An operation is split only if it has less slack than this many of its own lengths.
     split_slack: f64,
     /// Whether the ready operations of a product follow one another on a machine, to skip their setups.
@@ -27,17 +27,20 @@ pub(super) struct Recipe {
     patience: Option<f64>,
 }
 
-impl Recipe {
+impl DispatchParameters {
     pub(super) const FIRST: Self =
-        Self { eagerness: 1.0, thrift: 1.0, split_slack: 1.0, groups_products: false, patience: None };
+        Self { eagerness: 1.0, machine_cost_weight: 1.0, split_slack: 1.0, groups_products: false, patience: None };
     pub(super) const DISPATCHING: Self = Self { patience: Some(0.1), ..Self::FIRST };
 
-    /// A recipe that keeps about half of these choices.
+    /// A parameters that keeps about half of these choices.
     pub(super) fn varied(self, random: &mut Random) -> Self {
         let mut vary = |own: f64, choices: &[f64]| if random.chance(0.4) { own } else { random.pick(choices) };
         Self {
             eagerness: vary(self.eagerness, &[0.0, 0.1, 0.3, 0.6, 1.0, 2.0, 5.0, 30.0]),
-            thrift: vary(self.thrift, &[0.0, 0.05, 0.15, 0.4, 1.0, 2.5, 6.0, 15.0, 40.0, 100.0, 400.0]),
+            machine_cost_weight: vary(
+                self.machine_cost_weight,
+                &[0.0, 0.05, 0.15, 0.4, 1.0, 2.5, 6.0, 15.0, 40.0, 100.0, 400.0],
+            ),
             split_slack: vary(self.split_slack, &[-1e9, 0.0, 0.5, 1.0, 3.0, 10.0, 1e9]),
             groups_products: random.chance(0.5),
             patience: random.pick(&[
@@ -75,35 +78,36 @@ impl<'a> Constructor<'a> {
         latest.extend(shop.operations.iter().map(|op| op.deadline.min(end)));
         targets.for_each(|(op, target)| latest[op] = latest[op].min(target));
         for op in shop.precedence.order().rev() {
-            let users = shop.precedence.after(op).iter().map(|&user| latest[user as usize]);
-            latest[op] = users.fold(latest[op], Time::min) - self.bounds.lengths[op];
+            let successors = shop.precedence.after(op).iter().map(|&successor| latest[successor as usize]);
+            latest[op] = successors.fold(latest[op], Time::min) - self.bounds.lengths[op];
         }
     }
 
-    pub(super) fn build(&self, recipe: Recipe) -> Solution {
-        self.build_with_ends(recipe).0
+    pub(super) fn build(&self, parameters: DispatchParameters) -> Solution {
+        self.build_with_ends(parameters).0
     }
 
     /// A plan, and the end of each operation in it.
-    pub(super) fn build_with_ends(&self, recipe: Recipe) -> (Solution, Vec<Time>) {
+    pub(super) fn build_with_ends(&self, parameters: DispatchParameters) -> (Solution, Vec<Time>) {
         let (shop, count) = (self.shop, self.shop.operations.len());
         let mut timeline = Timeline::new(shop);
         let mut waiting: Vec<usize> = (0..count).map(|op| shop.precedence.before(op).len()).collect();
         let mut newly_ready: Vec<usize> = (0..count).filter(|&op| waiting[op] == 0).collect();
         let (mut queue, mut ready_by_product) =
-            (BinaryHeap::new(), vec![Vec::new(); if recipe.groups_products { count } else { 0 }]);
+            (BinaryHeap::new(), vec![Vec::new(); if parameters.groups_products { count } else { 0 }]);
         let (mut plan, mut is_planned) = (Vec::with_capacity(count), vec![false; count]);
         let (mut batches, mut trial, mut delay) = (Vec::new(), Vec::new(), 0);
         let mean_length = self.bounds.lengths.iter().sum::<Time>() as f64 / count.max(1) as f64;
-        let mut dispatcher = recipe.patience.map(|patience| Dispatcher::new(shop, (patience * mean_length) as Time));
+        let mut dispatcher =
+            parameters.patience.map(|patience| Dispatcher::new(shop, (patience * mean_length) as Time));
         loop {
             for op in newly_ready.drain(..) {
-                let rank = self.latest_starts[op] as f64 + recipe.eagerness * timeline.ready[op] as f64;
+                let rank = self.latest_starts[op] as f64 + parameters.eagerness * timeline.ready[op] as f64;
                 match &mut dispatcher {
                     Some(dispatcher) => dispatcher.announce(op, timeline.ready[op]),
                     None => queue.push(Reverse((rank as i64, op))),
                 }
-                if recipe.groups_products {
+                if parameters.groups_products {
                     ready_by_product[shop.modes_of(op)[0].product as usize].push(op);
                 }
             }
@@ -117,7 +121,7 @@ impl<'a> Constructor<'a> {
             if std::mem::replace(&mut is_planned[op], true) {
                 continue;
             }
-            self.choose_batches(op, recipe, delay, &timeline, [&mut batches, &mut trial]);
+            self.choose_batches(op, parameters, delay, &timeline, [&mut batches, &mut trial]);
             batches.iter().for_each(|&batch| _ = timeline.place(shop, batch));
             plan.extend_from_slice(&batches);
             delay = delay.max(timeline.ends[op] - self.bounds.lengths[op] - self.latest_starts[op]);
@@ -131,11 +135,12 @@ impl<'a> Constructor<'a> {
 
     /// A plan that finishes one subtree after another. Local moves rarely change which of them goes first.
     pub(super) fn build_shuffled(&self, random: &mut Random) -> Solution {
-        let recipe = Recipe { thrift: 0.0, split_slack: f64::MAX, ..Recipe::FIRST };
+        let parameters =
+            DispatchParameters { machine_cost_weight: 0.0, split_slack: f64::MAX, ..DispatchParameters::FIRST };
         let (mut timeline, mut plan, mut batches, mut trial) =
             (Timeline::new(self.shop), Vec::new(), Vec::new(), Vec::new());
         for op in random_depth_first(self.shop, random) {
-            self.choose_batches(op, recipe, 0, &timeline, [&mut batches, &mut trial]);
+            self.choose_batches(op, parameters, 0, &timeline, [&mut batches, &mut trial]);
             batches.iter().for_each(|&batch| _ = timeline.place(self.shop, batch));
             plan.extend_from_slice(&batches);
         }
@@ -146,7 +151,7 @@ impl<'a> Constructor<'a> {
     fn choose_batches(
         &self,
         op: usize,
-        recipe: Recipe,
+        parameters: DispatchParameters,
         delay: Time,
         timeline: &Timeline,
         [best, trial]: [&mut Vec<Batch>; 2],
@@ -157,10 +162,9 @@ impl<'a> Constructor<'a> {
             for &batch in batches {
                 let (placed, mode) = (timeline.peek(shop, batch), &shop.modes[batch.mode as usize]);
                 end = placed.end.max(end);
-                price +=
-                    self.bounds.prices[mode.machine as usize] * (placed.setup + batch.size * mode.unit_time) as f64;
+                price += self.bounds.dual_prices[mode.machine as usize] * (placed.setup + mode.work(batch.size)) as f64;
             }
-            (end as f64 + recipe.thrift * price, end)
+            (end as f64 + parameters.machine_cost_weight * price, end)
         };
         let whole = operation.modes.clone().map(|mode| Batch::new(op, mode, operation.quantity));
         let graded = whole.map(|batch| (grade(&[batch]), batch));
@@ -168,7 +172,7 @@ impl<'a> Constructor<'a> {
         best.clear();
         best.push(first);
         let slack = self.latest_starts[op] + delay + self.bounds.lengths[op] - end;
-        if !operation.can_split() || slack as f64 > recipe.split_slack * self.bounds.lengths[op] as f64 {
+        if !operation.can_split() || slack as f64 > parameters.split_slack * self.bounds.lengths[op] as f64 {
             return;
         }
         for mode in operation.modes.clone().filter(|&mode| mode != first.mode as usize) {
@@ -190,7 +194,7 @@ impl<'a> Constructor<'a> {
 /// The least makespan of a few constructions, which stop at one that meets `goal`.
 pub(crate) fn quick_makespan(shop: &Shop, bounds: &Bounds, goal: Time, random: &mut Random) -> Time {
     let constructor = Constructor::new(shop, bounds);
-    let mut least = constructor.build(Recipe::FIRST).cost.makespan;
+    let mut least = constructor.build(DispatchParameters::FIRST).cost.makespan;
     for _ in 0..24 {
         if least <= goal {
             break;
@@ -198,7 +202,7 @@ pub(crate) fn quick_makespan(shop: &Shop, bounds: &Bounds, goal: Time, random: &
         let found = if random.chance(0.5) {
             constructor.build_shuffled(random)
         } else {
-            constructor.build(Recipe::FIRST.varied(random))
+            constructor.build(DispatchParameters::FIRST.varied(random))
         };
         least = least.min(found.cost.makespan);
     }
@@ -211,15 +215,15 @@ fn random_depth_first(shop: &Shop, random: &mut Random) -> Vec<usize> {
     let mut pending: Vec<(usize, bool)> =
         graph.order().filter(|&op| graph.after(op).is_empty()).map(|op| (op, false)).collect();
     random.shuffle(&mut pending);
-    while let Some((op, has_inputs_listed)) = pending.pop() {
-        if has_inputs_listed {
+    while let Some((op, has_predecessors_listed)) = pending.pop() {
+        if has_predecessors_listed {
             is_listed[op] = true;
             order.push(op);
         } else if !is_listed[op] {
             pending.push((op, true));
-            let first_input = pending.len();
-            pending.extend(graph.before(op).iter().map(|&input| (input as usize, false)));
-            random.shuffle(&mut pending[first_input..]);
+            let first_predecessor = pending.len();
+            pending.extend(graph.before(op).iter().map(|&predecessor| (predecessor as usize, false)));
+            random.shuffle(&mut pending[first_predecessor..]);
         }
     }
     order

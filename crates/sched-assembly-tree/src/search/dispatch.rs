@@ -6,8 +6,8 @@ use std::collections::BinaryHeap;
 
 use sched_core::Time;
 
-use crate::plan::Timeline;
 use crate::shop::Shop;
+use crate::timing::Timeline;
 
 type Queue = BinaryHeap<Reverse<(Time, u32)>>;
 

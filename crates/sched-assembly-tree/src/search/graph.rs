@@ -2,15 +2,14 @@
 
 use sched_core::Time;
 
-use crate::plan::Batch;
-use crate::shop::Shop;
+use crate::shop::{Batch, Shop};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Node {
-    /// The earliest start, and what release and inputs alone would allow.
+    /// The earliest start, and what release and predecessors alone would allow.
     pub(super) head: Time,
     pub(super) job_head: Time,
-    /// The longest path from its start to the end, and from its end through its users alone.
+    /// The longest path from its start to the end, and from its end through its successors alone.
     pub(super) tail: Time,
     pub(super) job_tail: Time,
     pub(super) length: Time,
@@ -37,7 +36,7 @@ pub(super) struct Insertion {
     pub(super) previous: u32,
 }
 
-/// An operation's inputs or users: the first, or the sentinel, and whether there are more. Most have one.
+/// An operation's predecessors or successors: the first, or the sentinel, and whether there are more. Most have one.
 #[derive(Clone, Copy)]
 struct Links {
     first: u32,
@@ -52,8 +51,8 @@ pub(super) struct Graph<'a> {
     pub(super) sequences: Vec<Vec<u32>>,
     pub(super) makespan: Time,
     order: Vec<u32>,
-    inputs: Vec<(Links, Time)>,
-    users: Vec<Links>,
+    predecessors: Vec<(Links, Time)>,
+    successors: Vec<Links>,
     finals: Vec<u32>,
     is_dragged: Vec<bool>,
     dragged: Vec<u32>,
@@ -70,8 +69,8 @@ impl<'a> Graph<'a> {
             sequences: vec![Vec::new(); shop.calendars.len()],
             makespan: 0,
             order: Vec::new(),
-            inputs: (0..count).map(|op| (links(graph.before(op)), shop.operations[op].release)).collect(),
-            users: (0..count).map(|op| links(graph.after(op))).collect(),
+            predecessors: (0..count).map(|op| (links(graph.before(op)), shop.operations[op].release)).collect(),
+            successors: (0..count).map(|op| links(graph.after(op))).collect(),
             finals: (0..count as u32).filter(|&op| graph.after(op as usize).is_empty()).collect(),
             is_dragged: vec![false; count + 1],
             dragged: Vec::new(),
@@ -79,7 +78,7 @@ impl<'a> Graph<'a> {
     }
 
     pub(super) fn sentinel(&self) -> u32 {
-        self.users.len() as u32
+        self.successors.len() as u32
     }
 
     #[inline]
@@ -124,7 +123,7 @@ impl<'a> Graph<'a> {
         sequence.insert(place, op);
         let node = &mut self.nodes[op as usize];
         (node.mode, node.previous, node.next) = (mode, previous, next);
-        node.length = own.setup + own.unit_time * self.shop.operations[op as usize].quantity;
+        node.length = own.setup + own.work(self.shop.operations[op as usize].quantity);
         self.nodes[previous as usize].next = op;
         self.nodes[next as usize].previous = op;
     }
@@ -185,19 +184,24 @@ impl<'a> Graph<'a> {
     fn retime(&mut self, from: usize, to: usize) {
         let (nodes, graph) = (self.nodes.as_mut_slice(), &self.shop.precedence);
         for op in self.order[from..].iter().map(|&op| op as usize) {
-            let (inputs, release) = self.inputs[op];
-            let mut job_head = release.max(nodes[inputs.first as usize].end());
-            if inputs.has_more {
-                job_head =
-                    graph.before(op)[1..].iter().map(|&input| nodes[input as usize].end()).fold(job_head, Time::max);
+            let (predecessors, release) = self.predecessors[op];
+            let mut job_head = release.max(nodes[predecessors.first as usize].end());
+            if predecessors.has_more {
+                job_head = graph.before(op)[1..]
+                    .iter()
+                    .map(|&predecessor| nodes[predecessor as usize].end())
+                    .fold(job_head, Time::max);
             }
             let head = job_head.max(nodes[nodes[op].previous as usize].end());
             (nodes[op].head, nodes[op].job_head) = (head, job_head);
         }
         for op in self.order[..to].iter().rev().map(|&op| op as usize) {
-            let mut job_tail = nodes[self.users[op].first as usize].tail;
-            if self.users[op].has_more {
-                job_tail = graph.after(op)[1..].iter().map(|&user| nodes[user as usize].tail).fold(job_tail, Time::max);
+            let mut job_tail = nodes[self.successors[op].first as usize].tail;
+            if self.successors[op].has_more {
+                job_tail = graph.after(op)[1..]
+                    .iter()
+                    .map(|&successor| nodes[successor as usize].tail)
+                    .fold(job_tail, Time::max);
             }
             let tail = nodes[op].length + job_tail.max(nodes[nodes[op].next as usize].tail);
             (nodes[op].tail, nodes[op].job_tail) = (tail, job_tail);
@@ -206,14 +210,16 @@ impl<'a> Graph<'a> {
     }
 
     fn matches_full_evaluation(&self) -> bool {
-        let (mut plan, mut timeline) = (Vec::new(), crate::plan::Timeline::new(self.shop));
+        let (mut plan, mut timeline) = (Vec::new(), crate::timing::Timeline::new(self.shop));
         self.write_plan(&mut plan);
         let is_timed_right = |&batch: &Batch| {
             let node = self.node(batch.op);
-            let users = self.shop.precedence.after(batch.op as usize).iter().chain([&node.next]);
+            let successors = self.shop.precedence.after(batch.op as usize).iter().chain([&node.next]);
             timeline.place(self.shop, batch).start == node.head
-                && users.clone().all(|&user| user == self.sentinel() || self.node(user).rank > node.rank)
-                && users.map(|&user| self.node(user).tail).max() == Some(node.tail - node.length)
+                && successors
+                    .clone()
+                    .all(|&successor| successor == self.sentinel() || self.node(successor).rank > node.rank)
+                && successors.map(|&successor| self.node(successor).tail).max() == Some(node.tail - node.length)
         };
         plan.iter().all(is_timed_right)
     }

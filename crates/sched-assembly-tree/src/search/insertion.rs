@@ -6,7 +6,7 @@ use sched_core::Time;
 use super::graph::{Graph, Insertion};
 use crate::shop::Shop;
 
-/// What heads, tails and ranks tell about the descendants (or ancestors) of an operation's users (or inputs).
+/// What heads, tails and ranks tell about the descendants (or ancestors) of an operation's successors (or predecessors).
 struct Reach<'g> {
     linked: &'g [u32],
     rank: u32,
@@ -24,14 +24,14 @@ pub(super) struct Places<'g> {
 impl<'g> Places<'g> {
     pub(super) fn new(shop: &'g Shop, graph: &'g Graph<'g>, op: u32) -> Self {
         let mut ahead = Reach { linked: shop.precedence.after(op as usize), rank: u32::MAX, head: Time::MAX, tail: -1 };
-        for user in ahead.linked.iter().map(|&user| graph.node(user)) {
-            (ahead.rank, ahead.head) = (ahead.rank.min(user.rank), ahead.head.min(user.end()));
-            ahead.tail = ahead.tail.max(user.tail - user.length);
+        for successor in ahead.linked.iter().map(|&successor| graph.node(successor)) {
+            (ahead.rank, ahead.head) = (ahead.rank.min(successor.rank), ahead.head.min(successor.end()));
+            ahead.tail = ahead.tail.max(successor.tail - successor.length);
         }
         let mut behind = Reach { linked: shop.precedence.before(op as usize), rank: 0, head: -1, tail: Time::MAX };
-        for input in behind.linked.iter().map(|&input| graph.node(input)) {
-            (behind.rank, behind.head) = (behind.rank.max(input.rank + 1), behind.head.max(input.head));
-            behind.tail = behind.tail.min(input.tail);
+        for predecessor in behind.linked.iter().map(|&predecessor| graph.node(predecessor)) {
+            (behind.rank, behind.head) = (behind.rank.max(predecessor.rank + 1), behind.head.max(predecessor.head));
+            behind.tail = behind.tail.min(predecessor.tail);
         }
         Self { graph, op, ahead, behind }
     }

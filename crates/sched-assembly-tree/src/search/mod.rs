@@ -18,21 +18,22 @@ use sched_core::{Method, Schedule, SolveError, Task};
 
 use self::anneal::Annealer;
 pub(crate) use self::construct::quick_makespan;
-use self::construct::{Constructor, Recipe};
+use self::construct::{Constructor, DispatchParameters};
 use self::priorities::Prioritiser;
 use self::tabu::TabuSearch;
 use crate::Instance;
 use crate::bound::Bounds;
-use crate::plan::{Solution, plan_of};
+use crate::plan::Solution;
 use crate::replan::Replan;
-use crate::shop::Shop;
+use crate::shop::{Rule, Shop};
+use crate::tasks::plan_of;
 
 pub(crate) const AUTO: Method<Instance> =
     Method::new("auto", "our own solver: all cores, with a proved lower bound", &[], solve).replanning();
 
 /// The share of the time that constructions may take, and how many an island tries at most.
 const CONSTRUCTION_SHARE: f64 = 0.06;
-const MOST_RECIPES: u64 = 48;
+const MOST_CONSTRUCTIONS: u64 = 48;
 /// The share of the budget in which late orders are ranked, at 2,000 operations.
 const RANKING_SHARE: f64 = 0.4;
 /// When the islands compare their work.
@@ -78,36 +79,36 @@ fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
 
 fn search(instance: &Instance, warm_start: Option<&[Task]>, run: &Run<'_>) -> Outcome {
     let shop = &instance.shop;
-    let budget = run.anytime_budget(if shop.can_split() { shop.modes.len() } else { shop.operations.len() });
+    let budget = run.anytime_budget(if shop.has(Rule::Splitting) { shop.modes.len() } else { shop.operations.len() });
     let bounds = match Bounds::announced(instance, run) {
         Ok(bounds) => bounds,
         Err(reason) => return Outcome::Infeasible(reason),
     };
     let context = Context { instance, shop, bounds: &bounds, run };
     let constructor = Constructor::new(shop, &bounds);
-    let recipe = if instance.has_due_dates { Recipe::DISPATCHING } else { Recipe::FIRST };
+    let parameters = if instance.has_due_dates { DispatchParameters::DISPATCHING } else { DispatchParameters::FIRST };
     let warm = warm_start.map(|tasks| Solution::new(shop, plan_of(instance, tasks)));
-    let mut first = warm.unwrap_or_else(|| constructor.build(recipe));
+    let mut first = warm.unwrap_or_else(|| constructor.build(parameters));
     first.cost.announce(instance, run);
     if first.cost <= bounds.cost || budget.is_over() || budget.steps() == Some(0) {
-        return first.outcome(instance, &bounds);
+        return first.outcome(instance, bounds.cost);
     }
     if first.cost.tardiness > bounds.cost.tardiness {
         first = prioritise(context, &budget, first);
     }
     let best_construction = |random: &mut Random| {
-        let mut best = (first.clone(), recipe);
-        for _ in 0..budget.steps().map_or(MOST_RECIPES, |steps| MOST_RECIPES.min(steps.isqrt() / 4)) {
+        let mut best = (first.clone(), parameters);
+        for _ in 0..budget.steps().map_or(MOST_CONSTRUCTIONS, |steps| MOST_CONSTRUCTIONS.min(steps.isqrt() / 4)) {
             if budget.is_past(CONSTRUCTION_SHARE) || best.0.cost <= bounds.cost {
                 break;
             }
-            let recipe = best.1.varied(random);
-            let built = constructor.build(recipe);
+            let parameters = best.1.varied(random);
+            let built = constructor.build(parameters);
             if built.cost < best.0.cost {
-                best = (built, recipe);
+                best = (built, parameters);
             }
         }
-        tracing::debug!(cost = ?best.0.cost, recipe = ?best.1, "constructed");
+        tracing::debug!(cost = ?best.0.cost, parameters = ?best.1, "constructed");
         best.0.cost.announce(instance, run);
         best.0
     };
@@ -117,7 +118,7 @@ fn search(instance: &Instance, warm_start: Option<&[Task]>, run: &Run<'_>) -> Ou
     };
     let found =
         if TabuSearch::suits(shop) { tabu_search(context, &budget, start) } else { anneal(context, &budget, start) };
-    found.into_iter().min_by_key(|best| best.cost).unwrap_or(first).outcome(instance, &bounds)
+    found.into_iter().min_by_key(|best| best.cost).unwrap_or(first).outcome(instance, bounds.cost)
 }
 
 fn prioritise(context: Context<'_>, budget: &Budget, first: Solution) -> Solution {

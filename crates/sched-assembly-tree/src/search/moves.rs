@@ -1,12 +1,11 @@
-//! Random changes to a stretch of a plan. Each keeps every batch after the batches of its inputs.
+//! Random changes to a stretch of a plan. Each keeps every batch after the batches of its predecessors.
 
 use std::ops::Range;
 
 use sched_core::toolkit::Random;
 
 use super::window::Resize;
-use crate::plan::Batch;
-use crate::shop::Shop;
+use crate::shop::{Batch, Shop};
 
 pub(super) struct Mover<'a> {
     shop: &'a Shop,

@@ -5,8 +5,9 @@ use sched_core::Time;
 use sched_core::toolkit::{Meter, Random};
 
 use super::Context;
-use crate::plan::{Batch, Placed, Solution, Timeline};
-use crate::shop::NEVER;
+use crate::plan::Solution;
+use crate::shop::{Batch, NEVER};
+use crate::timing::{Placed, Timeline};
 
 /// The operations of a machine that one step looks at.
 const SAMPLE: usize = 10;
@@ -93,7 +94,7 @@ impl<'a> Packer<'a> {
             .for_each(|(end, op)| *end = goal.min(op.deadline).min(op.due));
         self.members.iter_mut().for_each(Vec::clear);
         self.excess.fill(0);
-        self.weights.clone_from(&self.context.bounds.prices);
+        self.weights.clone_from(&self.context.bounds.dual_prices);
         for &(batch, placed) in timed.iter().rev() {
             let (op, machine) = (batch.op as usize, shop.modes[batch.mode as usize].machine as usize);
             let length = self.lengths[batch.mode as usize] + placed.setup - shop.modes[batch.mode as usize].setup;
@@ -107,7 +108,7 @@ impl<'a> Packer<'a> {
         }
         for (machine, excess) in self.excess.iter_mut().enumerate() {
             let closes = self.closes[machine].min(cut);
-            *excess -= shop.calendars[machine].room(opens[machine].min(closes), closes, true);
+            *excess -= shop.open_time(machine, opens[machine].min(closes), closes);
         }
     }
 
@@ -119,7 +120,7 @@ impl<'a> Packer<'a> {
     #[inline]
     fn cost(&self, machine: usize, excess: Time, change: Time) -> f64 {
         self.weights[machine] * ((excess + change).max(0) - excess.max(0)) as f64
-            + LOAD_WEIGHT * self.context.bounds.prices[machine] * change as f64
+            + LOAD_WEIGHT * self.context.bounds.dual_prices[machine] * change as f64
     }
 
     fn open_modes(&self, op: u32) -> impl Iterator<Item = u32> {
@@ -162,7 +163,7 @@ impl<'a> Packer<'a> {
             }
         }
         if least >= 0.0 {
-            for (weight, price) in self.weights.iter_mut().zip(&self.context.bounds.prices) {
+            for (weight, price) in self.weights.iter_mut().zip(&self.context.bounds.dual_prices) {
                 *weight += WEIGHT_DECAY * (price - *weight);
             }
             self.weights[full] += WEIGHT_STEP;
@@ -179,7 +180,7 @@ impl<'a> Packer<'a> {
         }
     }
 
-    /// Lists the operations from the end backward, with no needless wait: in a tree, each then opens up its inputs.
+    /// Lists the operations from the end backward, with no needless wait: in a tree, each then opens up its predecessors.
     fn sequence(&mut self, timed: &[(Batch, Placed)], cut: Time) -> Solution {
         let (shop, heads) = (self.context.shop, &self.context.bounds.heads);
         let (graph, mut waiting) = (&shop.precedence, vec![0; self.modes.len()]);
@@ -188,7 +189,7 @@ impl<'a> Packer<'a> {
             if placed.end > cut {
                 plan.push(batch);
             } else {
-                graph.before(batch.op as usize).iter().for_each(|&input| waiting[input as usize] += 1);
+                graph.before(batch.op as usize).iter().for_each(|&predecessor| waiting[predecessor as usize] += 1);
                 queues[self.machine(self.modes[batch.op as usize])]
                     .extend((waiting[batch.op as usize] == 0).then_some(batch.op as usize));
             }
@@ -205,11 +206,11 @@ impl<'a> Packer<'a> {
             plan.push(Batch::new(op, self.modes[op] as usize, shop.operations[op].quantity));
             self.place_last(op, self.lengths[self.modes[op] as usize]);
             nexts[machine] = next_on(self, &queues[machine], machine);
-            for input in graph.before(op).iter().map(|&input| input as usize) {
-                waiting[input] -= 1;
-                if waiting[input] == 0 {
-                    let machine = self.machine(self.modes[input]);
-                    queues[machine].push(input);
+            for predecessor in graph.before(op).iter().map(|&predecessor| predecessor as usize) {
+                waiting[predecessor] -= 1;
+                if waiting[predecessor] == 0 {
+                    let machine = self.machine(self.modes[predecessor]);
+                    queues[machine].push(predecessor);
                     nexts[machine] = next_on(self, &queues[machine], machine);
                 }
             }
@@ -221,11 +222,14 @@ impl<'a> Packer<'a> {
     /// Runs an operation as late as what was placed before it allows.
     fn place_last(&mut self, op: usize, length: Time) {
         let (shop, machine) = (self.context.shop, self.machine(self.modes[op]));
-        let start =
-            shop.calendars[machine].latest_start(self.latest_ends[op].min(self.closes[machine]), length, shop.pauses);
+        let start = shop.latest_start(
+            &shop.modes[self.modes[op] as usize],
+            self.latest_ends[op].min(self.closes[machine]),
+            length,
+        );
         self.closes[machine] = start;
-        for &input in shop.precedence.before(op) {
-            self.latest_ends[input as usize] = start.min(self.latest_ends[input as usize]);
+        for &predecessor in shop.precedence.before(op) {
+            self.latest_ends[predecessor as usize] = start.min(self.latest_ends[predecessor as usize]);
         }
     }
 }

@@ -8,14 +8,15 @@ use sched_core::Time;
 use sched_core::toolkit::{Meter, Random};
 
 use super::Context;
-use super::construct::{Constructor, Recipe};
-use crate::plan::{Cost, Solution};
+use super::construct::{Constructor, DispatchParameters};
+use crate::goal::Cost;
+use crate::plan::Solution;
 use crate::shop::NEVER;
-use crate::sizing::first_time;
+use crate::timing::first_time;
 
 /// The orders that are not yet pressing of which the dispatching rule looks at the first.
 const LOOK_AHEAD: usize = 48;
-/// The first plans, which try dispatching rules and recipes.
+/// The first plans, which try dispatching rules and parameters.
 const OPENING_BUILDS: u64 = 60;
 /// The first temperature, in the mean weighted delay of an order.
 const HEAT: f64 = 0.05;
@@ -35,7 +36,7 @@ struct Order {
 #[derive(Clone)]
 struct Trial {
     targets: Vec<Time>,
-    recipe: Recipe,
+    parameters: DispatchParameters,
     cost: Cost,
     ends: Vec<Time>,
 }
@@ -59,13 +60,13 @@ impl<'a> Prioritiser<'a> {
             let priced = shop
                 .lengths(op)
                 .zip(shop.modes_of(op))
-                .map(|(length, mode)| length as f64 * bounds.prices[mode.machine as usize]);
+                .map(|(length, mode)| length as f64 * bounds.dual_prices[mode.machine as usize]);
             work[op] += priced.fold(f64::MAX, f64::min) / shop.calendars.len() as f64;
-            let (users, own) = (shop.precedence.after(op), work[op]);
-            users
+            let (successors, own) = (shop.precedence.after(op), work[op]);
+            successors
                 .iter()
                 .filter(|_| shop.operations[op].due == NEVER)
-                .for_each(|&user| work[user as usize] += own / users.len() as f64);
+                .for_each(|&successor| work[successor as usize] += own / successors.len() as f64);
         }
         let dated = shop.operations.iter().enumerate().filter(|(_, operation)| operation.due < NEVER);
         let mut orders: Vec<Order> = dated
@@ -93,19 +94,19 @@ impl<'a> Prioritiser<'a> {
         let steps = self.context.shop.operations.len().div_ceil(8) as u64;
         while self.best.cost.tardiness > self.context.bounds.cost.tardiness && meter.take(steps) {
             let is_opening = self.built < OPENING_BUILDS && meter.used() < until / 2.0;
-            let (targets, recipe) = match &self.current {
-                None => (self.rule_targets(), Recipe::DISPATCHING),
+            let (targets, parameters) = match &self.current {
+                None => (self.rule_targets(), DispatchParameters::DISPATCHING),
                 Some(trial) if is_opening && self.built.is_multiple_of(2) => {
-                    let recipe = trial.recipe;
-                    (self.rule_targets(), recipe)
+                    let parameters = trial.parameters;
+                    (self.rule_targets(), parameters)
                 }
                 Some(trial) if is_opening || self.random.chance(0.02) => {
-                    (trial.targets.clone(), trial.recipe.varied(&mut self.random))
+                    (trial.targets.clone(), trial.parameters.varied(&mut self.random))
                 }
-                Some(trial) => (shifted(&self.orders, trial, &mut self.random), trial.recipe),
+                Some(trial) => (shifted(&self.orders, trial, &mut self.random), trial.parameters),
             };
             self.constructor.aim(self.orders.iter().map(|order| order.op).zip(targets.iter().copied()));
-            let (found, ends) = self.constructor.build_with_ends(recipe);
+            let (found, ends) = self.constructor.build_with_ends(parameters);
             self.built += 1;
             self.context.offer(&found, &mut self.best, meter);
             let slack =
@@ -114,7 +115,7 @@ impl<'a> Prioritiser<'a> {
                 Cost { tardiness: found.cost.tardiness - (slack * self.random.exponential()) as i64, ..found.cost };
             if self.current.as_ref().is_none_or(|trial| eased <= trial.cost) {
                 let ends = self.orders.iter().map(|order| ends[order.op]).collect();
-                self.current = Some(Trial { targets, recipe, cost: found.cost, ends });
+                self.current = Some(Trial { targets, parameters, cost: found.cost, ends });
             }
         }
     }
@@ -126,10 +127,10 @@ impl<'a> Prioritiser<'a> {
         let capacity = |time: Time| {
             shop.calendars
                 .iter()
-                .zip(&bounds.prices)
+                .zip(&bounds.dual_prices)
                 .map(|(calendar, price)| price * calendar.worked(time) as f64)
                 .sum::<f64>()
-                / bounds.prices.len() as f64
+                / bounds.dual_prices.len() as f64
         };
         let dues: Vec<f64> = orders.iter().map(|order| capacity(order.due.max(order.earliest))).collect();
         let (starts, origin) = (

@@ -2,8 +2,8 @@
 
 use sched_core::Time;
 
-use crate::plan::{Batch, MachineState};
-use crate::shop::{NEVER, NO_PRODUCT, Operation, Shop};
+use crate::shop::{Batch, NEVER, NO_PRODUCT, Operation, Shop};
+use crate::timing::MachineState;
 
 /// What a plan must meet to be better than the best one known.
 #[derive(Clone, Copy, Default)]
@@ -27,7 +27,7 @@ impl Goal {
 pub(super) struct Timed {
     pub(super) batch: Batch,
     pub(super) skips_setup: bool,
-    /// When its release and inputs let it start.
+    /// When its release and predecessors let it start.
     pub(super) ready: Time,
     /// The time that it loses to downtime.
     pub(super) delay: Time,
@@ -82,17 +82,17 @@ impl Slack {
         self.overwritten.clear();
         for &Timed { batch, skips_setup, ready, delay, end: old_end, .. } in plan.iter().rev() {
             let (op, mode) = (batch.op as usize, &shop.modes[batch.mode as usize]);
-            let (machine, calendar) = (mode.machine as usize, &shop.calendars[mode.machine as usize]);
+            let machine = mode.machine as usize;
             let mut end = self.latest_end(shop, op).min(self.machines[machine].after(mode.product));
             if goal.holds_lateness && shop.operations[op].weight > 0 {
                 end = end.min(shop.operations[op].due.max(old_end));
             }
             let start = |length: Time| match downtime {
                 _ if end == NEVER => NEVER,
-                Downtime::Exact => calendar.latest_start(end, length, shop.pauses),
+                Downtime::Exact => shop.latest_start(mode, end, length),
                 Downtime::AsNow => end - length - delay,
             };
-            let work = batch.size * mode.unit_time;
+            let work = mode.work(batch.size);
             let ready = if skips_setup && mode.setup > 0 { ready } else { 0 };
             let handover = Handover {
                 with_setup: start(mode.setup + work),
@@ -121,9 +121,9 @@ impl Slack {
 
     /// [`NEVER`] if only batches outside the rest wait for the operation.
     pub(super) fn latest_end(&self, shop: &Shop, op: usize) -> Time {
-        let (users, own) = (shop.precedence.after(op), self.goal.own_limit(&shop.operations[op]));
-        let own = if users.is_empty() { own.min(self.goal.makespan) } else { own };
-        users.iter().map(|&user| self.latest_starts[user as usize]).fold(own, Time::min)
+        let (successors, own) = (shop.precedence.after(op), self.goal.own_limit(&shop.operations[op]));
+        let own = if successors.is_empty() { own.min(self.goal.makespan) } else { own };
+        successors.iter().map(|&successor| self.latest_starts[successor as usize]).fold(own, Time::min)
     }
 
     /// By how much a machine in this state is too late for the rest.

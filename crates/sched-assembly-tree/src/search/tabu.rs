@@ -6,8 +6,9 @@ use sched_core::toolkit::{Meter, Random};
 use super::Context;
 use super::graph::{Graph, Insertion};
 use super::insertion::Places;
-use crate::plan::{Batch, Cost, Solution};
-use crate::shop::{Mode, Shop};
+use crate::goal::Cost;
+use crate::plan::Solution;
+use crate::shop::{Batch, Mode, Rule, Shop};
 
 /// A step retimes the whole graph; past this size the annealer's windows do more in the same time.
 const MOST_OPERATIONS: usize = 1000;
@@ -26,7 +27,7 @@ pub(super) struct TabuSearch<'a> {
     /// The priced machine time of each mode, which breaks near-ties toward the efficient machines.
     charges: Vec<f32>,
     /// How much the charges count in the present descent.
-    thrift: f32,
+    machine_cost_weight: f32,
     path: Vec<u32>,
     step: u64,
     /// The best plan of the present descent, and the step that found it.
@@ -60,21 +61,14 @@ impl Choice {
 impl<'a> TabuSearch<'a> {
     /// Whether the shop is one that the disjunctive graph describes in full.
     pub(super) fn suits(shop: &Shop) -> bool {
-        let has_limits = shop.operations.iter().any(|op| op.deadline.min(op.due) < shop.horizon);
-        let has_downtime = shop.calendars.iter().any(|calendar| !calendar.is_empty());
-        shop.operations.len() <= MOST_OPERATIONS
-            && !(has_limits
-                || has_downtime
-                || shop.modes.iter().any(|mode| shop.opens_with(mode))
-                || shop.can_split()
-                || shop.setup_families().1 < shop.modes.len())
+        shop.operations.len() <= MOST_OPERATIONS && shop.has_only(&[Rule::Releases])
     }
 
     pub(super) fn new(context: Context<'a>, start: Solution, random: Random) -> Self {
         let shop = context.shop;
         let lengths = (0..shop.operations.len()).flat_map(|op| shop.lengths(op));
         let charge = |(length, mode): (Time, &Mode)| {
-            (context.bounds.prices[mode.machine as usize].max(LEAST_PRICE) * length as f64) as f32
+            (context.bounds.dual_prices[mode.machine as usize].max(LEAST_PRICE) * length as f64) as f32
         };
         let mut graph = Graph::new(shop);
         graph.load(&start.plan);
@@ -84,7 +78,7 @@ impl<'a> TabuSearch<'a> {
             graph,
             tabu_until: vec![0; shop.modes.len()],
             charges: lengths.zip(&shop.modes).map(charge).collect(),
-            thrift: 0.4,
+            machine_cost_weight: 0.4,
             path: Vec::new(),
             step: 0,
             local_best: start.clone(),
@@ -125,10 +119,10 @@ impl<'a> TabuSearch<'a> {
         let mut next = pick(&mut graph.finals().iter().copied(), graph.makespan);
         while let Some(op) = next {
             self.path.push(op);
-            let (node, inputs) = (graph.node(op), self.context.shop.precedence.before(op as usize));
+            let (node, predecessors) = (graph.node(op), self.context.shop.precedence.before(op as usize));
             next = match node.job_head < node.head {
                 true => Some(node.previous),
-                false => pick(&mut inputs.iter().copied().chain([node.previous]), node.head),
+                false => pick(&mut predecessors.iter().copied().chain([node.previous]), node.head),
             };
         }
     }
@@ -137,15 +131,15 @@ impl<'a> TabuSearch<'a> {
         self.trace_path();
         let (shop, graph, random) = (self.context.shop, &self.graph, &mut self.random);
         let (mut allowed, mut forbidden) = (Choice::NONE, Choice::NONE);
-        let record = self.local_best.cost.makespan;
+        let incumbent = self.local_best.cost.makespan;
         for block in self.path.chunk_by(|&later, &earlier| graph.node(later).previous == earlier) {
             for (n_after, &op) in block.iter().enumerate() {
                 let (places, own_mode) = (Places::new(shop, graph, op), graph.node(op).mode as usize);
                 let mut visit = |insertion: Insertion, estimate: Time, passed: u32| {
                     let mode = insertion.mode as usize;
-                    let score =
-                        (estimate - record) as f32 + self.thrift * (self.charges[mode] - self.charges[own_mode]);
-                    if self.tabu_until[mode] <= self.step || estimate < record {
+                    let score = (estimate - incumbent) as f32
+                        + self.machine_cost_weight * (self.charges[mode] - self.charges[own_mode]);
+                    if self.tabu_until[mode] <= self.step || estimate < incumbent {
                         allowed.offer(score, (insertion, passed), random);
                     } else if allowed.found.is_none() {
                         forbidden.offer(0.0, (insertion, passed), random);
@@ -196,14 +190,14 @@ impl<'a> TabuSearch<'a> {
         self.local_best.cost = Cost { makespan: self.graph.makespan, ..Cost::default() };
         self.improved_at = self.step;
         self.tabu_until.fill(0);
-        self.thrift = self.random.pick(&[0.15, 0.3, 0.5, 0.9]);
+        self.machine_cost_weight = self.random.pick(&[0.15, 0.3, 0.5, 0.9]);
     }
 }
 
 /// A plan on the way from one to another: each operation has the mode of either, or with chance `shake` any, and a
 /// place between its two places. Inputs come first in both, so also in between.
 fn blend(shop: &Shop, first: &[Batch], second: &[Batch], shake: f64, random: &mut Random) -> Vec<Batch> {
-    let mut timeline = crate::plan::Timeline::new(shop);
+    let mut timeline = crate::timing::Timeline::new(shop);
     let mut keyed = vec![((0, 0), Batch::new(0, 0, 0)); first.len()];
     for (parent, plan) in [first, second].into_iter().enumerate() {
         timeline.reset(shop);

@@ -1,6 +1,6 @@
 //! A window that slides over a plan. What lies before it is timed forward and what lies after it backward, so a
 //! change inside is judged at the cost of the window alone: every path to the end leaves it by a machine or by an
-//! operation's users.
+//! operation's successors.
 
 use std::collections::BinaryHeap;
 
@@ -8,9 +8,10 @@ use sched_core::Time;
 
 use super::Context;
 use super::slack::{Downtime, Goal, Slack, Timed};
-use crate::plan::{Batch, Cost, Placed, Solution, Timeline};
-use crate::shop::{NEVER, Shop};
-use crate::sizing::balance;
+use crate::goal::Cost;
+use crate::plan::Solution;
+use crate::shop::{Batch, NEVER, Shop};
+use crate::timing::{Placed, Timeline, balance};
 
 /// A missed deadline weighs this much more than tardiness, and the makespan this much less.
 const RANK_FACTOR: f64 = 30.0;
@@ -124,7 +125,7 @@ impl<'a> Window<'a> {
             wide_floor: 0,
             prices: context
                 .bounds
-                .prices
+                .dual_prices
                 .iter()
                 .map(|price| price * LOAD_WEIGHT * load_bound / machines as f64)
                 .collect(),
@@ -185,10 +186,8 @@ impl<'a> Window<'a> {
             for batch in run {
                 let (ready, free) = (self.base.ready[op], self.base.machines[machine(batch)].free);
                 let placed = self.base.place(shop, *batch);
-                let delay = placed.end
-                    - ready.max(free)
-                    - placed.setup
-                    - batch.size * shop.modes[batch.mode as usize].unit_time;
+                let delay =
+                    placed.end - ready.max(free) - placed.setup - shop.modes[batch.mode as usize].work(batch.size);
                 key = key.max(keys.machines[machine(batch)].free).max(sort_key(machine(batch), placed));
                 self.source.push(Timed {
                     batch: *batch,
@@ -201,8 +200,8 @@ impl<'a> Window<'a> {
             }
             self.source[first..].iter_mut().for_each(|entry| entry.sort_key = key);
             run.iter().for_each(|batch| keys.machines[machine(batch)].free = key);
-            for &user in shop.precedence.after(op) {
-                keys.ready[user as usize] = key.max(keys.ready[user as usize]);
+            for &successor in shop.precedence.after(op) {
+                keys.ready[successor as usize] = key.max(keys.ready[successor as usize]);
             }
         }
         self.source.sort_by_key(|entry| entry.sort_key);
@@ -305,7 +304,7 @@ impl<'a> Window<'a> {
             }
             let (batch, mode) = (batches[index], &shop.modes[batches[index].mode as usize]);
             let placed = trial.place(shop, batch);
-            price += self.prices[mode.machine as usize] * (placed.setup + batch.size * mode.unit_time) as f64;
+            price += self.prices[mode.machine as usize] * (placed.setup + mode.work(batch.size)) as f64;
         }
         price
     }
@@ -388,9 +387,16 @@ impl<'a> Window<'a> {
             self.passed.extend(&shop.operations[op], [ended, self.base.ends[op]]);
             let limit = self.slack.goal.own_limit(&shop.operations[op]).min(self.slack.goal.makespan);
             self.passed_lateness = self.passed_lateness.max(end - limit);
-            let users = shop.precedence.after(op).iter().map(|&user| (self.slack.latest_start(user as usize), user));
-            self.jumps
-                .extend(users.filter(|user| user.0 < NEVER).map(|(latest_start, user)| (end - latest_start, user)));
+            let successors = shop
+                .precedence
+                .after(op)
+                .iter()
+                .map(|&successor| (self.slack.latest_start(successor as usize), successor));
+            self.jumps.extend(
+                successors
+                    .filter(|successor| successor.0 < NEVER)
+                    .map(|(latest_start, successor)| (end - latest_start, successor)),
+            );
         }
     }
 
@@ -413,7 +419,7 @@ mod tests {
     use sched_core::toolkit::Run;
     use sched_core::{Method, Options, Problem, SolveError, toolkit};
 
-    use super::super::construct::{Constructor, Recipe};
+    use super::super::construct::{Constructor, DispatchParameters};
     use super::super::moves::Mover;
     use super::*;
     use crate::bound::Bounds;
@@ -421,7 +427,7 @@ mod tests {
 
     fn compare_with_full_evaluation(instance: &Instance, run: &Run<'_>) -> Result<toolkit::Outcome, SolveError> {
         let (shop, bounds, mut random) = (&instance.shop, Bounds::new(instance).unwrap(), run.random(0));
-        let start = Constructor::new(shop, &bounds).build(Recipe::FIRST);
+        let start = Constructor::new(shop, &bounds).build(DispatchParameters::FIRST);
         let (mut window, mut mover) = (Window::new(Context { instance, shop, bounds: &bounds, run }), Mover::new(shop));
         let (mut whole, mut agreed) = (start.clone(), 0);
         window.begin(&start.plan, start.cost, Some(start.cost.makespan), |_, placed| placed.start);
@@ -442,7 +448,7 @@ mod tests {
             }
             if window.is_last(10) {
                 assert!(agreed > 20);
-                return Ok(whole.outcome(instance, &bounds));
+                return Ok(whole.outcome(instance, bounds.cost));
             }
             window.advance(5);
         }

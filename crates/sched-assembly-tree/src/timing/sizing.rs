@@ -2,14 +2,8 @@
 
 use sched_core::Time;
 
-use crate::plan::{Batch, Timeline};
-use crate::shop::{Mode, Shop};
-
-/// The most units, up to `wanted`, that a batch with this setup can make between `from` and `to`.
-pub(crate) fn capacity(shop: &Shop, mode: &Mode, setup: Time, [from, to]: [Time; 2], wanted: i64) -> i64 {
-    let work = shop.calendars[mode.machine as usize].room(from, to, shop.pauses) - setup;
-    if to < from || work < 0 { 0 } else { work.checked_div(mode.unit_time).map_or(wanted, |units| units.min(wanted)) }
-}
+use super::timeline::Timeline;
+use crate::shop::{Batch, Shop};
 
 /// The first time in `low..=high` for which `holds` does, given that it does at `high` and then stays true.
 pub(crate) fn first_time(mut low: Time, mut high: Time, holds: impl Fn(Time) -> bool) -> Time {
@@ -83,7 +77,7 @@ fn balance_by_bisection(shop: &Shop, timeline: &Timeline, batches: &mut [Batch],
     let size_by = |batch: &Batch, end: Time| {
         let mode = &shop.modes[batch.mode as usize];
         let machine = &timeline.machines[mode.machine as usize];
-        capacity(shop, mode, mode.setup_after(machine.product), [machine.free.max(ready), end], total).max(least)
+        shop.capacity(mode, mode.setup_after(machine.product), [machine.free.max(ready), end], total).max(least)
     };
     let alone = timeline.peek(shop, Batch { size: total, ..batches[0] }).end;
     let end =

@@ -1,0 +1,81 @@
+//! The family's face to `sched-core`: its methods, checker, chart and tables.
+
+use std::borrow::Cow;
+
+use sched_core::toolkit::{Header, counted};
+use sched_core::{
+    Chart, Decimal, InputError, Method, Objective, OrderEnd, Parameter, Problem, Settings, Table, Task, Violation,
+};
+
+use crate::builder::{self, Builder, Rules};
+use crate::instance::Instance;
+use crate::{chart, check, example, generate, orders, paper, replan, search};
+
+impl Problem for Instance {
+    const NAME: &'static str = builder::FAMILY;
+    const METHODS: &'static [Method<Self>] = &[search::AUTO, paper::LETSA, paper::TABU_SEARCH, paper::GENETIC];
+    const GENERATOR: &'static [Parameter] = generate::PARAMETERS;
+
+    type Builder = Builder;
+
+    fn from_builder(builder: Builder) -> Result<Self, InputError> {
+        builder.build()
+    }
+
+    fn stated(&self) -> Cow<'_, Builder> {
+        Cow::Borrowed(&self.stated)
+    }
+
+    fn example() -> Self {
+        example::mill_tube()
+    }
+
+    fn generate_from(settings: &Settings, seed: u64) -> Result<Self, InputError> {
+        generate::generate(settings, seed)
+    }
+
+    fn header(&self) -> &Header {
+        &self.header
+    }
+
+    fn task_count(&self) -> usize {
+        self.operation_count()
+    }
+
+    fn task_ids(&self) -> Vec<&str> {
+        self.stated.operations.iter().map(|op| op.id.as_str()).collect()
+    }
+
+    fn describe(&self) -> String {
+        let Rules { split, skip_repeat_setup, pause_for_downtime, .. } = self.rules();
+        let switches =
+            [(split, ", splitting"), (skip_repeat_setup, ", skipped setups"), (pause_for_downtime, ", pauses")];
+        let switches: String = switches.iter().filter(|switch| switch.0).map(|switch| switch.1).collect();
+        let machines = counted(self.shop.calendars.len(), "machine");
+        format!("{} on {machines}{switches}", counted(self.operation_count(), "operation"))
+    }
+
+    fn check_tasks(&self, tasks: &[Task]) -> Result<Objective, Vec<Violation>> {
+        check::check(self, tasks)
+    }
+
+    fn chart(&self, tasks: &[Task]) -> Chart {
+        chart::chart(self, tasks)
+    }
+
+    fn tables(&self, tasks: &[Task]) -> Vec<Table> {
+        orders::tables(self, tasks)
+    }
+
+    fn replanned_tables(&self, tasks: &[Task], now: Decimal) -> Vec<Table> {
+        orders::tables(&replan::released_at(self, tasks, now), tasks)
+    }
+
+    fn changes(&self, old: &[Task], new: &[Task]) -> Vec<Table> {
+        orders::changes(self, old, new)
+    }
+
+    fn order_ends(&self, tasks: &[Task]) -> Vec<OrderEnd> {
+        orders::order_ends(self, tasks)
+    }
+}

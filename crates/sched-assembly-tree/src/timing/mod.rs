@@ -1,0 +1,10 @@
+//! When a batch runs. Every rule about a task's times is written here and nowhere else: constructions, searches,
+//! bounds and explanations all ask this module. Only the checker, the oracle and the exact models have their own.
+
+mod rules;
+mod sizing;
+mod timeline;
+
+pub(crate) use self::sizing::{balance, first_time};
+pub(crate) use self::timeline::MachineState;
+pub use self::timeline::{Placed, Timeline};

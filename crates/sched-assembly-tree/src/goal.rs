@@ -2,7 +2,7 @@
 
 use sched_core::Time;
 
-use crate::shop::{Operation, Shop};
+use crate::shop::Operation;
 
 /// How good a plan is; fields rank in order, and less is better.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,25 +17,16 @@ pub struct Cost {
 impl Cost {
     pub(crate) const WORST: Self = Self { overrun: Time::MAX, tardiness: 0, makespan: 0 };
 
+    /// The terms that rank before the makespan.
+    pub(crate) fn lateness(&self) -> (Time, i64) {
+        (self.overrun, self.tardiness)
+    }
+
     /// Counts an operation that ends at `end`.
     #[inline]
     pub(crate) fn add(&mut self, op: &Operation, end: Time) {
         self.overrun = self.overrun.max(end - op.deadline);
         self.tardiness += op.weight * (end - op.due).max(0);
         self.makespan = self.makespan.max(end);
-    }
-
-    /// What orders that are overdue at time 0 have cost by then.
-    pub(crate) fn at_start(shop: &Shop) -> Self {
-        let mut cost = Self::default();
-        shop.operations.iter().for_each(|op| cost.add(op, 0));
-        cost
-    }
-
-    /// Counts an operation as ending at `end`, which was counted as ending at `counted`.
-    #[inline]
-    pub(crate) fn extend(&mut self, op: &Operation, [counted, end]: [Time; 2]) {
-        self.tardiness -= op.weight * (counted - op.due).max(0);
-        self.add(op, end);
     }
 }

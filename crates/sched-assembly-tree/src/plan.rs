@@ -16,4 +16,10 @@ impl Solution {
     pub(crate) fn new(shop: &Shop, plan: Vec<Batch>) -> Self {
         Self { cost: Timeline::new(shop).evaluate(shop, plan.iter().copied()), plan }
     }
+
+    /// As `clone_from`, but in the memory that it has.
+    pub(crate) fn copy_from(&mut self, other: &Self) {
+        self.plan.clone_from(&other.plan);
+        self.cost = other.cost;
+    }
 }

@@ -8,6 +8,7 @@ use sched_core::toolkit::Random;
 
 use super::dispatch::Dispatcher;
 use crate::bound::Bounds;
+use crate::instance::Instance;
 use crate::plan::Solution;
 use crate::shop::{Batch, NEVER, Shop};
 use crate::timing::{Timeline, balance};
@@ -30,9 +31,13 @@ pub(super) struct DispatchParameters {
 impl DispatchParameters {
     pub(super) const FIRST: Self =
         Self { eagerness: 1.0, machine_cost_weight: 1.0, split_slack: 1.0, groups_products: false, patience: None };
-    pub(super) const DISPATCHING: Self = Self { patience: Some(0.1), ..Self::FIRST };
 
-    /// A parameters that keeps about half of these choices.
+    /// With due times, a machine should not idle for work that is urgent but far off.
+    pub(super) fn first_for(instance: &Instance) -> Self {
+        Self { patience: instance.has_due_dates.then_some(0.1), ..Self::FIRST }
+    }
+
+    /// Parameters that keep about half of these choices.
     pub(super) fn varied(self, random: &mut Random) -> Self {
         let mut vary = |own: f64, choices: &[f64]| if random.chance(0.4) { own } else { random.pick(choices) };
         Self {
@@ -66,8 +71,12 @@ pub(super) struct Constructor<'a> {
 impl<'a> Constructor<'a> {
     pub(super) fn new(shop: &'a Shop, bounds: &'a Bounds) -> Self {
         let mut constructor = Self { shop, bounds, latest_starts: Vec::new() };
-        constructor.aim(shop.operations.iter().map(|op| op.due).enumerate().filter(|&(_, due)| due < NEVER));
+        constructor.aim_at_due_times();
         constructor
+    }
+
+    pub(super) fn aim_at_due_times(&mut self) {
+        self.aim(self.shop.operations.iter().map(|op| op.due).enumerate().filter(|&(_, due)| due < NEVER));
     }
 
     /// Sets the times by which some operations should end.
@@ -84,11 +93,6 @@ impl<'a> Constructor<'a> {
     }
 
     pub(super) fn build(&self, parameters: DispatchParameters) -> Solution {
-        self.build_with_ends(parameters).0
-    }
-
-    /// A plan, and the end of each operation in it.
-    pub(super) fn build_with_ends(&self, parameters: DispatchParameters) -> (Solution, Vec<Time>) {
         let (shop, count) = (self.shop, self.shop.operations.len());
         let mut timeline = Timeline::new(shop);
         let mut waiting: Vec<usize> = (0..count).map(|op| shop.precedence.before(op).len()).collect();
@@ -130,7 +134,7 @@ impl<'a> Constructor<'a> {
                 newly_ready.extend((waiting[next] == 0).then_some(next));
             }
         }
-        (Solution { cost: timeline.cost(shop), plan }, timeline.ends)
+        Solution { cost: timeline.cost(shop), plan }
     }
 
     /// A plan that finishes one subtree after another. Local moves rarely change which of them goes first.

@@ -4,8 +4,45 @@ use std::ops::Range;
 
 use sched_core::toolkit::Random;
 
-use super::window::Resize;
 use crate::shop::{Batch, Shop};
+use crate::timing::{Placed, Timeline, balance};
+
+/// The operations whose batches a trial sizes afresh as it times them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Resize {
+    None,
+    Only(u32),
+    /// This one, and every split operation after it.
+    From(u32),
+}
+
+impl Resize {
+    /// Runs the batches next on `timeline`, and tells `visit` of each.
+    #[inline(always)]
+    pub(super) fn place_all(
+        mut self,
+        shop: &Shop,
+        timeline: &mut Timeline,
+        batches: &mut [Batch],
+        mut visit: impl FnMut(Batch, Placed),
+    ) {
+        let (mut resizes_all, mut run_end) = (false, 0);
+        for index in 0..batches.len() {
+            let op = batches[index].op;
+            if self != Self::None && index >= run_end {
+                resizes_all |= self == Self::From(op);
+                if resizes_all || self == Self::Only(op) {
+                    run_end = index + batches[index..].iter().take_while(|batch| batch.op == op).count();
+                    if run_end > index + 1 {
+                        balance(shop, timeline, &mut batches[index..run_end]);
+                        self = if resizes_all { self } else { Self::None };
+                    }
+                }
+            }
+            visit(batches[index], timeline.place(shop, batches[index]));
+        }
+    }
+}
 
 pub(super) struct Mover<'a> {
     shop: &'a Shop,
@@ -95,18 +132,19 @@ impl<'a> Mover<'a> {
 
     /// Moves a batch, mostly with the rest of its run, past one or a few others on its machine.
     fn reorder(&mut self, edit: &mut Edit<'_>, at: usize) -> Option<()> {
-        let (machine, bits) = (self.machine(&edit.batches[at]), edit.random.bits());
+        let machine = self.machine(&edit.batches[at]);
         let shares_machine = |&other: &usize| self.machine(&edit.batches[other]) == machine;
-        let passed = if bits & 6 == 0 {
+        let passed = if edit.random.chance(0.25) {
             1 + edit.random.below(edit.batches.len() / 4)
         } else {
-            1 + (bits >> 8).trailing_zeros() as usize / 2
+            1 + edit.random.bits().trailing_zeros() as usize / 2
         };
+        let (is_forward, is_alone) = (edit.random.chance(0.5), edit.random.chance(0.125));
         let later = || (at + 1..edit.batches.len()).filter(shares_machine).take(passed).last();
         let earlier = || (0..at).rev().filter(shares_machine).take(passed).last();
-        let target = if bits & 1 == 0 { later().or_else(earlier) } else { earlier().or_else(later) }?;
+        let target = if is_forward { later().or_else(earlier) } else { earlier().or_else(later) }?;
         let (moved, passed) =
-            if bits & 0x38 == 0 { (at..at + 1, target..target + 1) } else { (edit.run(at), edit.run(target)) };
+            if is_alone { (at..at + 1, target..target + 1) } else { (edit.run(at), edit.run(target)) };
         self.shift(edit.batches, moved, passed)
     }
 

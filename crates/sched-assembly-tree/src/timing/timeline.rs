@@ -53,6 +53,13 @@ impl Timeline {
         self.ends.fill(0);
     }
 
+    /// As `clone_from`, but in the memory that it has.
+    pub(crate) fn copy_from(&mut self, other: &Self) {
+        self.machines.clone_from(&other.machines);
+        self.ready.clone_from(&other.ready);
+        self.ends.clone_from(&other.ends);
+    }
+
     /// When the batch would run if it came next.
     #[inline(always)]
     pub(crate) fn peek(&self, shop: &Shop, batch: Batch) -> Placed {

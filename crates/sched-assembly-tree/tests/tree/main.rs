@@ -3,5 +3,6 @@
 
 mod checker;
 mod methods;
+mod quality;
 mod reading;
 mod replanning;

@@ -6,20 +6,17 @@ use std::collections::BinaryHeap;
 
 use sched_core::Time;
 
-use super::Context;
-use super::slack::{Downtime, Goal, Slack, Timed};
+use super::slack::{Downtime, Slack, Timed};
 use crate::goal::Cost;
 use crate::plan::Solution;
+use crate::search::context::Context;
+use crate::search::moves::Resize;
 use crate::shop::{Batch, NEVER, Shop};
-use crate::timing::{Placed, Timeline, balance};
+use crate::timing::{Placed, Timeline};
 
-/// A missed deadline weighs this much more than tardiness, and the makespan this much less.
-const RANK_FACTOR: f64 = 30.0;
 /// In a full shop: the weights of priced machine time, and of lateness above the wide floor.
 const LOAD_WEIGHT: f64 = 2.0;
 const SPREAD_WEIGHT: f64 = 0.3;
-/// What delaying the rest of a plan costs, for each late order there.
-const HOLD_WEIGHT: f64 = 2.0;
 
 #[derive(Clone, Copy)]
 pub(super) struct Score {
@@ -27,15 +24,6 @@ pub(super) struct Score {
     pub(super) energy: f64,
     /// The whole plan's cost. It is an estimate where the rest of the plan meets downtime or deadlines.
     pub(super) cost: Cost,
-}
-
-/// The operations whose batches a trial sizes afresh as it times them.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Resize {
-    None,
-    Only(u32),
-    /// This one, and every split operation after it.
-    From(u32),
 }
 
 pub(super) struct Window<'a> {
@@ -57,13 +45,8 @@ pub(super) struct Window<'a> {
     /// What `guard` allowed for the window as it opened, and its latest ends of the `exits`.
     guard_lateness: Time,
     guard_ends: Vec<Time>,
-    /// Tardiness is a sum, which slack cannot judge. It is counted for the orders that end in the window, which then
-    /// has `lookahead` more batches; the orders beyond are held to their lateness.
-    sums_tardiness: bool,
-    pub(super) lookahead: usize,
-    /// The cost of `done`, and the weight of the late orders in the rest.
-    passed: Cost,
-    weight_ahead: i64,
+    /// That of the best plan, which any plan has that keeps the limits.
+    tardiness: i64,
     /// The lateness of paths that jump from `done` to an operation in the rest. Entries may be out of date.
     jumps: BinaryHeap<(Time, u32)>,
     /// The worst lateness that no change in the window can affect; of paths that end in `done`, and of all.
@@ -73,30 +56,27 @@ pub(super) struct Window<'a> {
     machines: Vec<u32>,
     /// The operations that something outside waits for, with their latest ends.
     exits: Vec<(u32, Time)>,
-    /// The operations in the window whose ends can set the cost.
-    graded: Vec<u32>,
     /// Lateness below these does not count: in the energy's main term, and in a gentle pull on all late paths.
     floor: Time,
     wide_floor: Time,
     /// The energy of a unit of time on each machine.
     prices: Vec<f64>,
-    mean_weight: f64,
     spread_weight: f64,
     seen: [Vec<bool>; 2],
 }
 
-/// The weight of the order that this batch ends, if that is late.
-fn late_weight(shop: &Shop, timed: &Timed) -> i64 {
-    let operation = &shop.operations[timed.batch.op as usize];
-    if timed.end > operation.due { operation.weight } else { 0 }
+/// Near 1 where the machines' load sets the makespan, and near 0 where a path does.
+fn fullness(Context { shop, bounds, .. }: Context<'_>) -> f64 {
+    let least_work = |op: usize| shop.lengths(op).min().unwrap_or(0) as f64;
+    let open_time = (bounds.cost.makespan as f64 * shop.calendars.len() as f64).max(1.0);
+    ((0..shop.operations.len()).map(least_work).sum::<f64>() / open_time).min(1.0).powi(3)
 }
 
 impl<'a> Window<'a> {
     pub(super) fn new(context: Context<'a>) -> Self {
         let shop = context.shop;
         let (count, machines) = (shop.operations.len(), shop.calendars.len());
-        let weights: Vec<f64> = shop.operations.iter().filter(|op| op.weight > 0).map(|op| op.weight as f64).collect();
-        let load_bound = context.fullness();
+        let load_bound = fullness(context);
         Self {
             context,
             source: Vec::new(),
@@ -110,17 +90,13 @@ impl<'a> Window<'a> {
             guard: shop.calendars.iter().any(|calendar| !calendar.is_empty()).then(Slack::default),
             guard_lateness: 0,
             guard_ends: Vec::new(),
-            sums_tardiness: false,
-            lookahead: 0,
-            passed: Cost::default(),
-            weight_ahead: 0,
+            tardiness: 0,
             jumps: BinaryHeap::new(),
             passed_lateness: 0,
             fixed_lateness: 0,
             operations: Vec::new(),
             machines: Vec::new(),
             exits: Vec::new(),
-            graded: Vec::new(),
             floor: 0,
             wide_floor: 0,
             prices: context
@@ -130,37 +106,28 @@ impl<'a> Window<'a> {
                 .map(|price| price * LOAD_WEIGHT * load_bound / machines as f64)
                 .collect(),
             spread_weight: SPREAD_WEIGHT * load_bound,
-            mean_weight: weights.iter().sum::<f64>().max(1.0) / weights.len().max(1) as f64,
             seen: [vec![false; count], vec![false; machines]],
         }
     }
 
     /// Starts a sweep over `plan`, reordered by time so that a window holds what runs together. `sort_key` gives the
-    /// time of a batch on a machine. The makespan stays within `ceiling`. With none, lateness is measured through the
+    /// time of a batch on a machine. The aim is to beat `best` with no operation past its limit. The makespan stays within `ceiling`. With none, lateness is measured through the
     /// calendars: that is erratic, but it alone pulls a batch from behind a downtime to before it.
     pub(super) fn begin(
         &mut self,
         plan: &[Batch],
-        best: Cost,
+        (best, limits): (Cost, &[Time]),
         ceiling: Option<Time>,
         sort_key: impl Fn(usize, Placed) -> Time,
     ) {
         let shop = self.context.shop;
-        self.sums_tardiness = best.overrun == 0 && best.tardiness > 0;
-        let is_punctual = best.overrun == 0 && best.tardiness == 0;
-        let makespan = if is_punctual { best.makespan - 1 } else { NEVER };
-        let goal = Goal { makespan, is_punctual, holds_lateness: self.sums_tardiness };
+        let goal = if best.overrun == 0 { best.makespan - 1 } else { NEVER };
+        self.tardiness = best.tardiness;
         self.sort_by_time(plan, sort_key);
-        (self.passed, self.weight_ahead) =
-            (Cost::at_start(shop), self.source.iter().map(|timed| late_weight(shop, timed)).sum());
-        self.slack.compute(shop, &self.source, goal, if ceiling.is_some() { Downtime::AsNow } else { Downtime::Exact });
+        let downtime = if ceiling.is_some() { Downtime::AsNow } else { Downtime::Exact };
+        self.slack.compute(shop, &self.source, limits, goal, downtime);
         if let Some(guard) = &mut self.guard {
-            guard.compute(
-                shop,
-                &self.source,
-                Goal { makespan: goal.makespan.max(ceiling.unwrap_or(NEVER)), ..goal },
-                Downtime::Exact,
-            );
+            guard.compute(shop, &self.source, limits, goal.max(ceiling.unwrap_or(NEVER)), Downtime::Exact);
         }
         self.is_used_outside.fill(false);
         plan.iter().for_each(|batch| self.is_used_outside[batch.mode as usize] = true);
@@ -189,14 +156,7 @@ impl<'a> Window<'a> {
                 let delay =
                     placed.end - ready.max(free) - placed.setup - shop.modes[batch.mode as usize].work(batch.size);
                 key = key.max(keys.machines[machine(batch)].free).max(sort_key(machine(batch), placed));
-                self.source.push(Timed {
-                    batch: *batch,
-                    skips_setup: placed.setup == 0,
-                    ready,
-                    delay,
-                    end: placed.end,
-                    sort_key: 0,
-                });
+                self.source.push(Timed { batch: *batch, skips_setup: placed.setup == 0, ready, delay, sort_key: 0 });
             }
             self.source[first..].iter_mut().for_each(|entry| entry.sort_key = key);
             run.iter().for_each(|batch| keys.machines[machine(batch)].free = key);
@@ -207,21 +167,19 @@ impl<'a> Window<'a> {
         self.source.sort_by_key(|entry| entry.sort_key);
     }
 
-    /// Whether nothing is left beyond the first `width` batches.
-    pub(super) fn is_last(&self, width: usize) -> bool {
-        self.next == self.source.len() && (!self.sums_tardiness || self.batches.len() <= width)
+    /// Whether nothing is left beyond the window.
+    pub(super) fn is_last(&self) -> bool {
+        self.next == self.source.len()
     }
 
     /// Fills the window to `width` batches and scores it. Paths within `margin` of the latest will count.
     pub(super) fn open(&mut self, width: usize, [margin, wide_margin]: [Time; 2]) -> Score {
         let shop = self.context.shop;
-        let width = width + if self.sums_tardiness { self.lookahead } else { 0 };
-        while let Some(timed @ &Timed { batch, .. }) = self.source.get(self.next) {
+        while let Some(&Timed { batch, .. }) = self.source.get(self.next) {
             let continues_run = self.batches.last().is_some_and(|last| last.op == batch.op);
             if self.batches.len() >= width && !continues_run {
                 break;
             }
-            self.weight_ahead -= late_weight(shop, timed);
             self.slack.drop_first(shop, batch);
             self.guard.iter_mut().for_each(|guard| guard.drop_first(shop, batch));
             self.is_used_outside[batch.mode as usize] = false;
@@ -229,12 +187,6 @@ impl<'a> Window<'a> {
             self.next += 1;
         }
         self.list_members(shop);
-        let is_graded = |&op: &u32| {
-            let operation = &shop.operations[op as usize];
-            shop.precedence.after(op as usize).is_empty() || operation.due < NEVER || operation.deadline < shop.horizon
-        };
-        self.graded.clear();
-        self.graded.extend(self.operations.iter().copied().filter(|op| self.sums_tardiness && is_graded(op)));
         let latest_ends = self.operations.iter().map(|&op| (op, self.slack.latest_end(shop, op as usize)));
         self.exits.clear();
         self.exits.extend(latest_ends.filter(|exit| exit.1 < NEVER));
@@ -283,29 +235,17 @@ impl<'a> Window<'a> {
 
     /// Times `batches` in the window's place, and returns the price of their machine time.
     #[inline]
-    fn time(&mut self, batches: &mut [Batch], mut resize: Resize) -> f64 {
+    fn time(&mut self, batches: &mut [Batch], resize: Resize) -> f64 {
         let (shop, base, trial) = (self.context.shop, &self.base, &mut self.trial);
         self.machines.iter().for_each(|&machine| trial.machines[machine as usize] = base.machines[machine as usize]);
         for op in self.operations.iter().map(|&op| op as usize) {
             (trial.ready[op], trial.ends[op]) = (base.ready[op], base.ends[op]);
         }
-        let (mut price, mut resizes_all, mut run_end) = (0.0, false, 0);
-        for index in 0..batches.len() {
-            let op = batches[index].op;
-            if resize != Resize::None && index >= run_end {
-                resizes_all |= resize == Resize::From(op);
-                if resizes_all || resize == Resize::Only(op) {
-                    run_end = index + batches[index..].iter().take_while(|batch| batch.op == op).count();
-                    if run_end > index + 1 {
-                        balance(shop, trial, &mut batches[index..run_end]);
-                        resize = if resizes_all { resize } else { Resize::None };
-                    }
-                }
-            }
-            let (batch, mode) = (batches[index], &shop.modes[batches[index].mode as usize]);
-            let placed = trial.place(shop, batch);
+        let mut price = 0.0;
+        resize.place_all(shop, trial, batches, |batch, placed| {
+            let mode = &shop.modes[batch.mode as usize];
             price += self.prices[mode.machine as usize] * (placed.setup + mode.work(batch.size)) as f64;
-        }
+        });
         price
     }
 
@@ -320,24 +260,6 @@ impl<'a> Window<'a> {
     #[inline]
     pub(super) fn score(&mut self, batches: &mut [Batch], resize: Resize) -> Score {
         let price = self.time(batches, resize);
-        if !self.sums_tardiness {
-            return self.score_lateness(price);
-        }
-        let (operations, mut cost) = (&self.context.shop.operations, self.passed);
-        self.graded.iter().for_each(|&op| {
-            cost.extend(&operations[op as usize], [self.base.ends[op as usize], self.trial.ends[op as usize]])
-        });
-        let mut energy = cost.overrun as f64 * RANK_FACTOR + cost.tardiness as f64 / self.mean_weight + price;
-        if self.next == self.source.len() {
-            return Score { energy: energy + cost.makespan as f64 / RANK_FACTOR, cost };
-        }
-        let late_orders = (self.weight_ahead as f64 / self.mean_weight).max(1.0);
-        energy += HOLD_WEIGHT * late_orders * self.score_lateness(price).energy;
-        Score { energy, cost: Cost::WORST }
-    }
-
-    #[inline]
-    fn score_lateness(&self, price: f64) -> Score {
         let power = |lateness: Time| {
             let excess = (lateness - self.floor).max(0) as f64;
             (excess * excess) * (excess * excess)
@@ -349,18 +271,16 @@ impl<'a> Window<'a> {
         };
         let (worst, powers, squares) = self.latenesses().fold(first, add);
         let price = price + self.spread_weight * squares.sqrt();
-        let cost = match self.slack.goal.makespan {
+        let cost = match self.slack.makespan {
             NEVER => Cost { overrun: worst.max(0), tardiness: i64::MAX, makespan: 0 },
-            goal => Cost { overrun: 0, tardiness: 0, makespan: goal + worst },
+            goal => Cost { overrun: 0, tardiness: self.tardiness, makespan: goal + worst },
         };
         let smooth = if powers > 0.0 { powers.sqrt().sqrt() } else { (worst - self.floor) as f64 };
         Score { energy: smooth + price, cost }
     }
 
     fn worst_for_guard(&self) -> Time {
-        let Some(guard) = self.guard.as_ref().filter(|_| !self.sums_tardiness || self.next < self.source.len()) else {
-            return 0;
-        };
+        let Some(guard) = &self.guard else { return 0 };
         let by_machine =
             self.machines.iter().map(|&m| guard.machine_lateness(m as usize, &self.trial.machines[m as usize]));
         let by_exit =
@@ -380,12 +300,11 @@ impl<'a> Window<'a> {
         let count = (count.max(1)..self.batches.len()).find(is_between_runs).unwrap_or(self.batches.len());
         for batch in self.batches.drain(..count) {
             let op = batch.op as usize;
-            let (ended, end) = (self.base.ends[op], self.base.place(shop, batch).end);
+            let end = self.base.place(shop, batch).end;
             self.trial.ends[op] = self.base.ends[op];
             self.is_used_outside[batch.mode as usize] = true;
             self.done.push(batch);
-            self.passed.extend(&shop.operations[op], [ended, self.base.ends[op]]);
-            let limit = self.slack.goal.own_limit(&shop.operations[op]).min(self.slack.goal.makespan);
+            let limit = self.slack.limits[op].min(self.slack.makespan);
             self.passed_lateness = self.passed_lateness.max(end - limit);
             let successors = shop
                 .precedence
@@ -419,18 +338,19 @@ mod tests {
     use sched_core::toolkit::Run;
     use sched_core::{Method, Options, Problem, SolveError, toolkit};
 
-    use super::super::construct::{Constructor, DispatchParameters};
-    use super::super::moves::Mover;
     use super::*;
     use crate::bound::Bounds;
+    use crate::search::construct::{Constructor, DispatchParameters};
+    use crate::search::moves::Mover;
     use crate::{Instance, Rules};
 
     fn compare_with_full_evaluation(instance: &Instance, run: &Run<'_>) -> Result<toolkit::Outcome, SolveError> {
         let (shop, bounds, mut random) = (&instance.shop, Bounds::new(instance).unwrap(), run.random(0));
         let start = Constructor::new(shop, &bounds).build(DispatchParameters::FIRST);
-        let (mut window, mut mover) = (Window::new(Context { instance, shop, bounds: &bounds, run }), Mover::new(shop));
+        let (mut window, mut mover) = (Window::new(Context::new(instance, &bounds, run)), Mover::new(shop));
         let (mut whole, mut agreed) = (start.clone(), 0);
-        window.begin(&start.plan, start.cost, Some(start.cost.makespan), |_, placed| placed.start);
+        let limits: Vec<Time> = shop.operations.iter().map(|op| op.deadline).collect();
+        window.begin(&start.plan, (start.cost, &limits), Some(start.cost.makespan), |_, placed| placed.start);
         loop {
             window.open(10, [1000, 5000]);
             for _ in 0..20 {
@@ -446,7 +366,7 @@ mod tests {
                 }
                 agreed += 1;
             }
-            if window.is_last(10) {
+            if window.is_last() {
                 assert!(agreed > 20);
                 return Ok(whole.outcome(instance, bounds.cost));
             }

@@ -1,15 +1,19 @@
-//! Simulated annealing inside a window that sweeps the plan from start to end, again and again.
+//! Simulated annealing (Kirkpatrick, Gelatt and Vecchi 1983) inside a window that sweeps the plan from start to end,
+//! again and again. It shortens the makespan under any rules, and lets no order get later than it is.
 
-use sched_core::toolkit::{Cooling, Meter, Random};
+mod frame;
+mod slack;
 
-use super::Context;
+use sched_core::Time;
+use sched_core::toolkit::{Budget, Cooling, Islands, Meter, Random};
+
+use self::frame::Window;
 use super::construct::Constructor;
+use super::context::{Context, Goal};
 use super::moves::Mover;
-use super::pack::Packer;
-use super::window::Window;
 use crate::plan::Solution;
-use crate::shop::{Batch, Rule};
-use crate::timing::Placed;
+use crate::shop::{Batch, Operation};
+use crate::timing::{Placed, Timeline};
 
 /// Temperatures, in mean operation lengths. Later cycles may start hotter, by `REHEAT` for each that has ended.
 const HOT: f64 = 0.006;
@@ -25,89 +29,90 @@ const MARGIN: f64 = 60.0;
 /// How many temperatures a sweep may add to the makespan. Without pauses, a small slip can cost a whole batch.
 const HEADROOM_WITH_PAUSES: f64 = 30.0;
 const HEADROOM: f64 = 3.0;
-/// In a full shop: the steps of packing for each step of annealing, and how many one attempt takes.
-const PACKING_SHARE: f64 = 0.35;
-const PACKING_STEPS: u64 = 300;
-/// While orders are late, a plan of up to this many batches is timed to its end for every move.
-const MOST_SUMMED_WHOLE: usize = 300;
-/// How much hotter a sum of delays is annealed than a makespan: in a long plan, and in one that short.
-const LATE_HEAT: [f64; 2] = [12.0, 35.0];
+/// When the islands compare their work.
+const ROUNDS: [f64; 8] = [0.2, 0.35, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0];
 
-pub(super) struct Annealer<'a> {
+/// The best plan found within the budget.
+pub(super) fn search(
+    context: Context<'_>,
+    budget: &Budget,
+    start: Solution,
+    stream: impl Fn(usize) -> Random + Sync,
+) -> Solution {
+    let mut islands =
+        Islands::new(context.run, budget, |island| WindowAnnealer::new(context, start.clone(), stream(island)));
+    for until in ROUNDS {
+        if !islands.round(until, WindowAnnealer::run) {
+            break;
+        }
+        WindowAnnealer::follow_leader(islands.states());
+    }
+    islands.finish().into_iter().map(|island| island.best).min_by_key(|best| best.cost).unwrap_or(start)
+}
+
+struct WindowAnnealer<'a> {
     context: Context<'a>,
     random: Random,
     window: Window<'a>,
     mover: Mover<'a>,
-    packer: Packer<'a>,
-    /// The steps of packing that each step of annealing earns, and those that are not yet spent.
-    packing_share: f64,
-    packing_credit: f64,
     current: Solution,
     best: Solution,
     /// The best plan that the present sweep has passed through, by the window's estimate.
     incumbent: Solution,
+    /// By when each operation is to end, and the lateness of the plan from which that is taken.
+    limits: Vec<Time>,
+    limits_for: Option<(Time, i64)>,
     trial: Vec<Batch>,
     incumbent_batches: Vec<Batch>,
-    /// The mean length of an operation, which sets the scale of temperatures.
-    scale: f64,
     cooling: Cooling,
     /// Whether this cycle sweeps with no ceiling; see [`Window::begin`].
     is_bold: bool,
 }
 
-impl<'a> Annealer<'a> {
-    pub(super) fn new(context: Context<'a>, start: Solution, random: Random) -> Self {
+impl<'a> WindowAnnealer<'a> {
+    fn new(context: Context<'a>, start: Solution, random: Random) -> Self {
         let count = context.shop.operations.len() as f64;
-        let scale = (context.bounds.lengths.iter().sum::<i64>() as f64 / count).max(1.0);
+        let scale = context.mean_length;
         Self {
             context,
             random,
             window: Window::new(context),
             mover: Mover::new(context.shop),
-            packer: Packer::new(context),
-            packing_share: if context.shop.has(Rule::Splitting) {
-                0.0
-            } else {
-                PACKING_SHARE * context.fullness().powi(2)
-            },
-            packing_credit: 0.0,
             current: start.clone(),
             incumbent: start.clone(),
             best: start,
+            limits: Vec::new(),
+            limits_for: None,
             trial: Vec::new(),
             incumbent_batches: Vec::new(),
-            scale,
             is_bold: false,
             cooling: Cooling::new(scale * HOT, scale * COLD, STEPS_PER_PAIR * count * count),
         }
     }
 
-    pub(super) fn run(&mut self, meter: &mut Meter) {
-        self.context.offer(&self.current, &mut self.best, meter);
+    fn run(&mut self, meter: &mut Meter) {
+        self.context.offer(Goal::Makespan, &self.current, &mut self.best, meter);
         while meter.step() {
             let (cycle, temperature) = (self.cooling.cycle(), self.cooling.temperature(meter));
             if self.cooling.cycle() == cycle {
-                let before = meter.taken();
                 self.sweep(temperature, meter);
-                self.packing_credit += self.packing_share * (meter.taken() - before) as f64;
-                self.pack(meter);
                 continue;
             }
             let hottest = (REHEAT * (1 + cycle) as f64).min(1.0 / HOT);
-            self.cooling.reheat_to(self.scale * HOT * hottest.powf(self.random.unit()));
+            self.cooling.reheat_to(self.context.mean_length * HOT * hottest.powf(self.random.unit()));
             if self.random.chance(0.3) {
                 self.current = self.best.clone();
             } else if self.random.chance(0.7) {
                 self.current =
                     Constructor::new(self.context.shop, self.context.bounds).build_shuffled(&mut self.random);
-                self.cooling.reheat_to(self.scale * HOT);
+                self.cooling.reheat_to(self.context.mean_length * HOT);
             }
             self.is_bold = self.random.chance(0.4);
         }
     }
 
     /// Islands that are cooling for the last time go on from the best plan that any of them is at.
-    pub(super) fn follow_leader(islands: &mut [Self]) {
+    fn follow_leader(islands: &mut [Self]) {
         let cooling = || islands.iter().filter(|island| island.cooling.is_last());
         let Some(leader) = cooling().map(|island| &island.current).min_by_key(|plan| plan.cost).cloned() else {
             return;
@@ -115,26 +120,16 @@ impl<'a> Annealer<'a> {
         islands.iter_mut().filter(|island| island.cooling.is_last()).for_each(|island| island.current = leader.clone());
     }
 
-    pub(super) fn into_best(self) -> Solution {
-        self.best
-    }
-
-    /// Tries for a packing that beats the best plan, if enough steps have been earned.
-    fn pack(&mut self, meter: &mut Meter) {
-        if self.packing_credit < PACKING_STEPS as f64 || self.best.cost.tardiness > 0 {
-            return;
-        }
-        let before = meter.taken();
-        let from = if self.random.chance(0.3) { &self.best } else { &self.current };
-        let cut = from.cost.makespan - (self.scale * (0.5 + 0.4 * self.random.unit())) as i64;
-        let goal = self.best.cost.makespan - 1;
-        if let Some(found) = self.packer.pack(&from.plan, [cut, goal], PACKING_STEPS, &mut self.random, meter) {
-            self.context.offer(&found, &mut self.best, meter);
-            if found.cost < self.current.cost {
-                self.current = found;
-            }
-        }
-        self.packing_credit -= (meter.taken() - before) as f64 + 2.0 * self.current.plan.len() as f64;
+    /// Once the deadlines are kept, no order may get later than it is in the best plan.
+    fn set_limits(&mut self) {
+        let (shop, mut timeline) = (self.context.shop, Timeline::new(self.context.shop));
+        let keeps_deadlines = timeline.evaluate(shop, self.best.plan.iter().copied()).overrun == 0;
+        let limit = |(op, &end): (&Operation, &Time)| match keeps_deadlines && op.weight > 0 {
+            true => op.deadline.min(op.due.max(end)),
+            false => op.deadline,
+        };
+        self.limits = shop.operations.iter().zip(&timeline.ends).map(limit).collect();
+        self.limits_for = Some(self.best.cost.lateness());
     }
 
     fn sweep(&mut self, temperature: f64, meter: &mut Meter) {
@@ -143,20 +138,25 @@ impl<'a> Annealer<'a> {
         let margin = (temperature * MARGIN) as i64 + 1;
         // Rounding times down on a grid of each machine's own brings the batches of one machine together in the plan.
         let (by_end, phase) = (self.random.chance(0.5), self.random.bits());
-        let quantum = if self.random.chance(0.75) { (3.0 * self.scale) as i64 + 1 } else { 1 };
+        let quantum = if self.random.chance(0.75) { (3.0 * self.context.mean_length) as i64 + 1 } else { 1 };
         let sort_key = |machine: usize, placed: Placed| {
             let time = if by_end { placed.end } else { placed.start };
             time - (time + ((phase.wrapping_mul(2 * machine as u64 + 1)) >> 8) as i64) % quantum
         };
         let headroom = if self.context.shop.pauses { HEADROOM_WITH_PAUSES } else { HEADROOM };
         let ceiling = self.current.cost.makespan + (headroom * temperature * self.random.exponential()) as i64;
-        let (is_short, is_late) = (self.current.plan.len() <= MOST_SUMMED_WHOLE, self.best.cost.tardiness > 0);
-        self.window.lookahead = if is_short { MOST_SUMMED_WHOLE } else { 8 << self.random.below(4) };
-        let temperature = temperature * if is_late { LATE_HEAT[usize::from(is_short)] } else { 1.0 };
-        self.window.begin(&self.current.plan, self.best.cost, (!self.is_bold).then_some(ceiling), sort_key);
+        if self.limits_for != Some(self.best.cost.lateness()) {
+            self.set_limits();
+        }
+        self.window.begin(
+            &self.current.plan,
+            (self.best.cost, &self.limits),
+            (!self.is_bold).then_some(ceiling),
+            sort_key,
+        );
         self.incumbent.cost = self.best.cost;
         let mut reach = width / 2 + self.random.below(width / 2) + 1;
-        while self.improve_window(reach, margin, temperature, meter) && !self.window.is_last(reach) {
+        while self.improve_window(reach, margin, temperature, meter) && !self.window.is_last() {
             self.window.advance(reach.saturating_sub(width / 2));
             reach = width;
         }
@@ -164,14 +164,14 @@ impl<'a> Annealer<'a> {
         self.window.evaluate(&mut self.current);
         if self.incumbent.cost < self.best.cost {
             self.window.evaluate(&mut self.incumbent);
-            self.context.offer(&self.incumbent, &mut self.best, meter);
+            self.context.offer(Goal::Makespan, &self.incumbent, &mut self.best, meter);
         }
-        self.context.offer(&self.current, &mut self.best, meter);
+        self.context.offer(Goal::Makespan, &self.current, &mut self.best, meter);
     }
 
     /// Returns whether the budget allows more.
     fn improve_window(&mut self, width: usize, margin: i64, temperature: f64, meter: &mut Meter) -> bool {
-        let mut energy = self.window.open(width, [margin, (2.0 * self.scale) as i64]).energy;
+        let mut energy = self.window.open(width, [margin, (2.0 * self.context.mean_length) as i64]).energy;
         let (incumbent_before, mut tries) =
             (self.incumbent.cost, TRIES_PER_BATCH * width.min(self.window.batches.len()));
         while tries > 0 && meter.step() {

@@ -2,25 +2,8 @@
 
 use sched_core::Time;
 
-use crate::shop::{Batch, NEVER, NO_PRODUCT, Operation, Shop};
+use crate::shop::{Batch, NEVER, NO_PRODUCT, Shop};
 use crate::timing::MachineState;
-
-/// What a plan must meet to be better than the best one known.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Goal {
-    /// [`NEVER`] while no plan is known that keeps the deadlines.
-    pub(super) makespan: Time,
-    /// Whether due times bind like deadlines, because a plan is known that meets them all.
-    pub(super) is_punctual: bool,
-    /// Whether, while no such plan is known, an order in the rest must get no later than it is.
-    pub(super) holds_lateness: bool,
-}
-
-impl Goal {
-    pub(super) fn own_limit(self, op: &Operation) -> Time {
-        if self.is_punctual && op.weight > 0 { op.deadline.min(op.due) } else { op.deadline }
-    }
-}
 
 /// A batch as it runs in the plan that a sweep starts from.
 #[derive(Clone, Copy)]
@@ -31,7 +14,6 @@ pub(super) struct Timed {
     pub(super) ready: Time,
     /// The time that it loses to downtime.
     pub(super) delay: Time,
-    pub(super) end: Time,
     pub(super) sort_key: Time,
 }
 
@@ -65,7 +47,9 @@ impl Handover {
 
 #[derive(Default)]
 pub(super) struct Slack {
-    pub(super) goal: Goal,
+    /// The goal: by when each operation is to end, and all. The latter is [`NEVER`] while deadlines are missed.
+    pub(super) limits: Vec<Time>,
+    pub(super) makespan: Time,
     machines: Vec<Handover>,
     latest_starts: Vec<Time>,
     /// What each batch overwrote in the backward pass; the plan's first batch is on top.
@@ -73,20 +57,18 @@ pub(super) struct Slack {
 }
 
 impl Slack {
-    pub(super) fn compute(&mut self, shop: &Shop, plan: &[Timed], goal: Goal, downtime: Downtime) {
-        self.goal = goal;
+    pub(super) fn compute(&mut self, shop: &Shop, plan: &[Timed], limits: &[Time], makespan: Time, downtime: Downtime) {
+        limits.clone_into(&mut self.limits);
+        self.makespan = makespan;
         self.machines.clear();
         self.machines.resize(shop.calendars.len(), UNUSED);
         self.latest_starts.clear();
         self.latest_starts.resize(shop.operations.len(), NEVER);
         self.overwritten.clear();
-        for &Timed { batch, skips_setup, ready, delay, end: old_end, .. } in plan.iter().rev() {
+        for &Timed { batch, skips_setup, ready, delay, .. } in plan.iter().rev() {
             let (op, mode) = (batch.op as usize, &shop.modes[batch.mode as usize]);
             let machine = mode.machine as usize;
-            let mut end = self.latest_end(shop, op).min(self.machines[machine].after(mode.product));
-            if goal.holds_lateness && shop.operations[op].weight > 0 {
-                end = end.min(shop.operations[op].due.max(old_end));
-            }
+            let end = self.latest_end(shop, op).min(self.machines[machine].after(mode.product));
             let start = |length: Time| match downtime {
                 _ if end == NEVER => NEVER,
                 Downtime::Exact => shop.latest_start(mode, end, length),
@@ -121,8 +103,8 @@ impl Slack {
 
     /// [`NEVER`] if only batches outside the rest wait for the operation.
     pub(super) fn latest_end(&self, shop: &Shop, op: usize) -> Time {
-        let (successors, own) = (shop.precedence.after(op), self.goal.own_limit(&shop.operations[op]));
-        let own = if successors.is_empty() { own.min(self.goal.makespan) } else { own };
+        let (successors, own) = (shop.precedence.after(op), self.limits[op]);
+        let own = if successors.is_empty() { own.min(self.makespan) } else { own };
         successors.iter().map(|&successor| self.latest_starts[successor as usize]).fold(own, Time::min)
     }
 

@@ -9,6 +9,10 @@ BENCHMARKS = [
     b"2 2 1.5\n2 1 1 3 2 1 2 2 4\n1 1 2 5\n",
     b"2 1\n2\n3 4 5\n1 2 3\n",
     b"3 2 2\n0 1\n2 1\n1 0 4\n2 0 4 1 2\n1 1 1\n",
+    b"3 2 2\n0 1 0\n2 1 0\n1 0 4\n2 0 4 1 2\n1 1 1\n",
+    b"2 2\n2 1 0 3 2 0 2 1 4\n1 1 1 5\n",
+    b"instance a\n+++\nA title\n2 3\n0 4 2 5 0 6 -1 -1\n1 7 -1 -1\n+++\n",
+    b"Nb of jobs, Nb of Machines\n2 2 11 12 9 8\nTimes\n4 5\n6 3\nMachines\n1 2\n2 1\n",
     b'{"operationid": 1, "productid": 1, "quantity": 2, "start_date": "2022-08-20 00:00:00.000000",'
     b' "delivery_date": "2022-12-31 00:00:00.000000", "machines": [{"id": 1, "setup_time": 1, "execution_time": 3}],'
     b' "metainfo": {"maintenances": [{"machineid": 1, "start_date": "2022-08-20 00:00:01.000000",'

@@ -71,10 +71,18 @@ pub fn json(data: &[u8]) {
 pub fn benchmarks(data: &[u8]) {
     use sched_assembly_tree::Instance;
     let text = String::from_utf8_lossy(data);
-    [Instance::from_bom, Instance::from_fjsp, Instance::from_dag]
-        .iter()
-        .flat_map(|read| read(&text))
-        .for_each(|tree| exercise(&tree, None));
+    let recognised = |text: &str| Instance::from_job_shop(text).map(|(shop, _)| shop);
+    [
+        Instance::from_bom,
+        Instance::from_fjsp,
+        Instance::from_dag,
+        Instance::from_jsp,
+        Instance::from_taillard,
+        recognised,
+    ]
+    .iter()
+    .flat_map(|read| read(&text))
+    .for_each(|tree| exercise(&tree, None));
     sched_two_stage::Instance::from_talens(&text).iter().for_each(|instance| exercise(instance, None));
 }
 

@@ -11,10 +11,24 @@ fn formats_are_told_by_their_content() {
         ("2 2 1.5\n2 1 1 3 2 1 2 2 4\n1 1 2 5\n", "3 operations on 2 machines"),
         ("2 1\n1\n3 4 5 \n", "1 job on 2 part machines and 1 assembly machine"),
         ("# comment\n2 1 1\n0 1\n1 0 4\n1 0 4\n", "2 operations on 1 machine"),
+        ("A title\n2 2\n0 30 1 40\n1 50 0 60\n", "4 operations on 2 machines"),
+        ("1 3\n30 40 50\n2 3 1\n", "3 operations on 3 machines"),
     ] {
         desk.write("file", text);
         assert!(desk.ok("solve file --iterations 10").starts_with(&format!("file: {size}")), "{text}");
     }
+}
+
+#[test]
+fn the_format_flag_settles_a_file_that_reads_in_two_ways() {
+    let desk = Desk::new();
+    desk.write("file", "1 2\n1 1 1 5\n");
+    let ran = desk.run("solve file");
+    assert!(ran.out.starts_with("file: 1 operation") && ran.err.contains("--format jsp"), "{}{}", ran.out, ran.err);
+    let ran = desk.run("solve file --format jsp");
+    assert!(ran.out.starts_with("file: 2 operations") && ran.err.is_empty(), "{}{}", ran.out, ran.err);
+    desk.write("file", "2 1\n30\n40\n1\n1\n");
+    assert!(desk.ok("solve file --format taillard").starts_with("file: 2 operations on 1 machine"));
 }
 
 #[test]

@@ -88,6 +88,8 @@ impl Family for sched_assembly_tree::Instance {
             Format::Bom => Self::from_bom(text),
             Format::Fjsp => Self::from_fjsp(text),
             Format::Dag => Self::from_dag(text),
+            Format::Jsp => Self::from_jsp(text),
+            Format::Taillard => Self::from_taillard(text),
             _ => Self::from_json(text),
         }
     }

@@ -2,6 +2,7 @@
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::ValueEnum;
+use sched_assembly_tree::Instance as Tree;
 use sched_core::InputError;
 use sched_core::toolkit::{Words, did_you_mean, json};
 use sched_sheets::Workshop;
@@ -24,10 +25,16 @@ pub(crate) enum Format {
     Fjsp,
     /// The job shops with precedence graphs of Birgin et al.
     Dag,
+    /// The job shops of OR-Library and JSPLib: a line of machine and time pairs for each job
+    Jsp,
+    /// Taillard's job shops: a matrix of times, then one of machines
+    Taillard,
 }
 
 enum Stated {
     Text(Format, String),
+    /// Recognising a job shop takes reading it, and once is enough.
+    JobShop(Box<Tree>),
     Workshop(Box<Workshop>),
 }
 
@@ -60,7 +67,12 @@ impl Source {
                 None | Some(Format::Json) if is_json(&text) => identify_json(&text)?,
                 Some(Format::Json) => bail!("it does not start with `{{`; leave out --format, or give another"),
                 Some(format) => (format, family_of(format)),
-                None => identify_text(&text).map(|format| (format, family_of(format)))?,
+                None if opens_like_talens(&text) => (Format::Talens, FamilyName::TwoStage),
+                None => {
+                    let (shop, notes) = Tree::from_job_shop(&text)?;
+                    tell_notes(&notes);
+                    return Ok(Self { family: FamilyName::AssemblyTree, stated: Stated::JobShop(shop.into()) });
+                }
             };
             Ok(Self { family, stated: Stated::Text(format, text) })
         };
@@ -76,6 +88,7 @@ impl Source {
         let read = || -> Result<P> {
             match self.stated {
                 Stated::Text(format, text) => start.into_iter().try_fold(P::read(&text, format)?, P::starting),
+                Stated::JobShop(shop) => start.into_iter().try_fold(P::of_tree(*shop)?, P::starting),
                 Stated::Workshop(workshop) => {
                     let start = start.unwrap_or_else(|| reach.start(workshop.first_release()));
                     P::of_tree(workshop.instance(start, reach.busy_until(start))?)
@@ -121,26 +134,8 @@ fn identify_json(text: &str) -> Result<(Format, FamilyName), InputError> {
     }
 }
 
-/// The text formats are all bare numbers. One that reads whole wins; else the shape of the first lines decides whose
-/// errors are shown.
-fn identify_text(text: &str) -> Result<Format> {
+/// A line of two numbers, then a line of one. No job shop opens so, and a faulty two-stage file is not tried as one.
+fn opens_like_talens(text: &str) -> bool {
     let mut words = Words::new(text);
-    let mut line_length = || {
-        let length = words.on_next_line();
-        (0..length).try_for_each(|_| words.number("a number").map(drop)).map(|()| length)
-    };
-    let Ok(first @ 2..) = line_length() else {
-        bail!(
-            "line 1: this is neither JSON nor a known benchmark format; `sched example assembly-tree` prints a sample"
-        );
-    };
-    let likeliest = match (first, line_length().unwrap_or(0)) {
-        (2, 1) => Format::Talens,
-        (3, 2) => Format::Dag,
-        _ => Format::Fjsp,
-    };
-    let reads = |&format: &Format| with_family!(family_of(format), P => P::read(text, format).is_ok());
-    // A job shop never has a line of one number there, so a faulty two-stage file is not tried as one.
-    let mut candidates = [likeliest, Format::Fjsp, Format::Dag].into_iter().filter(|_| likeliest != Format::Talens);
-    Ok(candidates.find(reads).unwrap_or(likeliest))
+    [2, 1].into_iter().all(|length| words.on_next_line() == length && (0..length).all(|_| words.number("").is_ok()))
 }

@@ -1,11 +1,13 @@
 //! Reading the plain-text benchmark formats: numbers between white space, with `#` comments.
 
+use std::sync::Arc;
+
 use crate::{Decimal, InputError};
 
-/// The words of a text, each with its line.
-#[derive(Debug)]
+/// The words of a text, each with its line. A clone is cheap, and reads on from the same place.
+#[derive(Clone, Debug)]
 pub struct Words<'a> {
-    words: Vec<(usize, &'a str)>,
+    words: Arc<Vec<(usize, &'a str)>>,
     next: usize,
 }
 
@@ -19,7 +21,7 @@ impl<'a> Words<'a> {
                 .filter(|w| !w.is_empty())
                 .map(move |w| (number, w))
         });
-        Self { words: lines.flatten().collect(), next: 0 }
+        Self { words: Arc::new(lines.flatten().collect()), next: 0 }
     }
 
     /// How many words are unread.
@@ -27,16 +29,35 @@ impl<'a> Words<'a> {
         self.words.len() - self.next
     }
 
+    /// The unread words on the line of the next word.
+    pub fn next_line(&self) -> impl Iterator<Item = &'a str> {
+        let rest = &self.words[self.next..];
+        rest.iter().take_while(|word| word.0 == rest[0].0).map(|word| word.1)
+    }
+
     /// How many words are unread on the line of the next word.
     pub fn on_next_line(&self) -> usize {
-        let rest = &self.words[self.next..];
-        rest.iter().take_while(|word| word.0 == rest[0].0).count()
+        self.next_line().count()
+    }
+
+    /// Passes over those words.
+    pub fn skip_line(&mut self) {
+        self.next += self.on_next_line();
+    }
+
+    /// The line of the word last read.
+    pub fn line(&self) -> usize {
+        self.words.get(self.next.saturating_sub(1)).map_or(1, |word| word.0)
+    }
+
+    /// Whether the word last read is the last of its line.
+    pub fn ends_line(&self) -> bool {
+        self.words.get(self.next).is_none_or(|word| word.0 > self.line())
     }
 
     /// An error at the word last read.
     pub fn fault(&self, cause: impl Into<String>, remedy: impl Into<String>) -> InputError {
-        let line = self.words.get(self.next.saturating_sub(1)).map_or(1, |word| word.0);
-        InputError::new(format_args!("line {line}"), cause, remedy)
+        InputError::new(format_args!("line {}", self.line()), cause, remedy)
     }
 
     /// The next word as a non-negative number, which is `what`.

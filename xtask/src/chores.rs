@@ -63,7 +63,9 @@ pub(crate) fn experiment(arguments: &[String]) -> Result<ExitCode> {
     if wants_help {
         run(&mut cargo("build --locked --package sched-experiments"))?;
     } else if arguments[0] == "bench" {
-        program.env("SCHED_CP_SAT_PYTHON", python::environment(python::CP_SAT)?);
+        if !has("--check") {
+            program.env("SCHED_CP_SAT_PYTHON", python::environment(python::CP_SAT)?);
+        }
         run(&mut cargo("build --locked --release --package sched-experiments"))?;
     } else {
         if has("--cluster") {

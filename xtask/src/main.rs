@@ -14,7 +14,7 @@ usage: cargo xtask COMMAND
   test        run every test, first getting the outside programs that they need
   lint        rustfmt, clippy, rustdoc, ruff and mypy, with warnings denied
   reproduce   rebuild a paper's tables and figures; see `cargo xtask reproduce --help`
-  bench       race `auto` against the papers' methods and CP-SAT; see `cargo xtask bench --help`";
+  bench       measure `auto` against public records, the papers and CP-SAT; see `cargo xtask bench --help`";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();

@@ -25,7 +25,7 @@ use clap::Parser;
 enum Command {
     /// Rebuild a paper's tables and figures, and test its claims
     Reproduce(reproduce::Arguments),
-    /// Race `auto` against each paper's best method and OR-Tools CP-SAT
+    /// Measure `auto` against public records, the papers' methods and OR-Tools CP-SAT
     Bench(bench::Arguments),
     /// Do the runs that come on standard input, as a worker does
     #[command(hide = true)]

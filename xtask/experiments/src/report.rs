@@ -62,7 +62,7 @@ impl Table {
         rows.iter().map(|row| format!("{open}{}{close}", row.join(between)).trim_end().to_owned() + "\n").collect()
     }
 
-    fn markdown(&self) -> String {
+    pub(crate) fn markdown(&self) -> String {
         let rule = |width: usize, is_text: bool| {
             if is_text { format!("{:-<width$}", ":") } else { format!("{:->width$}", ":") }
         };

@@ -2,7 +2,8 @@
 #![cfg(test)]
 
 use std::collections::HashMap;
-use std::path::Path;
+use std::io::Write;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use sched_oracle::{Case, assembly_line, assembly_tree, distributed, dual_hfs, two_stage};
@@ -44,6 +45,9 @@ fn a_tiny_benchmark_reports_every_part_resumes_and_reuses_only_the_rivals() {
     assert!(read(first, "quality.svg").contains("auto: two-stage"));
     assert_eq!(bench(first, arguments, &[]).unwrap(), "", "a run was done twice");
     assert_eq!(read(first, "report.md"), report);
+    let row =
+        |start: &str| report.lines().find(|line| line.starts_with(start)).unwrap().split('|').nth(6).unwrap().trim();
+    assert!(row("| due-dates ") == "-" && row("| two-stage ") != "-", "a paper is met only on its own problem");
     let log = bench(second, &format!("{arguments} --parts auto,rivals"), &[("--reuse", first)]).unwrap();
     assert!(log.contains("auto on") && log.lines().all(|line| line.contains(": auto on")), "{log}");
     assert_eq!(cp_sat_results(second), cp_sat_results(first));
@@ -107,4 +111,102 @@ fn public_files_are_found_by_content_with_their_published_values() {
     run().unwrap();
     let report = read(out.path(), "report.md");
     assert!(report.lines().any(|line| line.starts_with("| job-shop") && line.contains(" 25.00 |")), "{report}");
+}
+
+/// A folder with `data`, a table of records beside it, and copies of the project's pages.
+struct Checkout(tempfile::TempDir);
+
+impl Checkout {
+    /// The optima of `a` and `b` are 10, that of `c` is 4, and `a` is 5 late at a weight of 4 if it is due at half.
+    fn with_records(rows: &str) -> Self {
+        let checkout = Self(tempfile::tempdir().unwrap());
+        let mut packed = lzma_rust2::XzWriter::new(Vec::new(), lzma_rust2::XzOptions::with_preset(0)).unwrap();
+        packed.write_all(b"1 1\n0 10 -1 -1\n").unwrap();
+        checkout.write("data/jsp/a.txt", "1 2\n0 4 1 6\n");
+        checkout.write("data/jsp/b.txt.xz", packed.finish().unwrap());
+        checkout.write("data/fjsp/c.txt", "2 2\n1 2 1 4 2 9\n1 1 2 4\n");
+        checkout.write("data/fjsp/bounds.csv", "name,lower,upper\nc,3,5\n");
+        checkout.write(
+            "lists/records.csv",
+            format!("family,instance,target,lower_bound,cp_sat,cp_optimizer,optalcp\n{rows}"),
+        );
+        for page in ["README.md", "docs/benchmarks.md"] {
+            checkout.write(page, read(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../.."), page));
+        }
+        checkout
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), content).unwrap();
+    }
+
+    /// Without the spaces that align tables.
+    fn read(&self, name: &str) -> String {
+        read(self.0.path(), name).split(' ').filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+    }
+
+    fn bench(&self, arguments: &str, flag: &str, name: &str) -> Result<String, String> {
+        bench(&self.path("out"), arguments, &[("--data", &self.path("data")), (flag, &self.path(name))])
+    }
+
+    fn publish(&self) -> Result<String, String> {
+        self.bench("--parts records --record-seconds 1", "--publish", "")
+    }
+}
+
+#[test]
+fn the_pages_get_the_gaps_to_the_records_and_to_other_solvers() {
+    let rows = "plain,jsp:a,10,10,12,10,\nlate,jsp:a:due50,25,,,,\nplain,jsp:b,20,,,30,\ncrew,jsp:a,10,,,,\ncrew,jsp:a:crew1,10,,,,\n";
+    let checkout = Checkout::with_records(rows);
+    let threads = |page: String| page.split_once("## Threads").unwrap().1.to_owned();
+    let before = threads(checkout.read("docs/benchmarks.md"));
+    checkout.publish().unwrap();
+    let (readme, page) = (checkout.read("README.md"), checkout.read("docs/benchmarks.md"));
+    assert!(readme.contains("| plain | 2 | -25.00 | 20.00 on 1 | 25.00 | - |\n| late | 1 | -20.00 |"), "{readme}");
+    for row in [
+        "| plain | 2 | -25.00 | 0.00 | 1/1/0 | 2 | 20.00 on 1 (1/0/0) | 25.00 (1/1/0) | - |",
+        "| fjsp:c | 5 | 4 | -20.00 |\n| jsp:a:due50 | 25 | 20 | -20.00 |\n| jsp:b | 20 | 10 | -50.00 |\n\n",
+    ] {
+        assert!(page.contains(row), "no `{row}` in {page}");
+    }
+    assert!(!page.contains("| crew") && checkout.read("out/report.md").contains("cannot be built: crew."));
+    assert_eq!(threads(page.clone()), before);
+    assert_eq!((checkout.publish().unwrap(), checkout.read("docs/benchmarks.md")), (String::new(), page));
+}
+
+#[test]
+fn a_kept_schedule_passes_the_check_and_an_altered_one_does_not() {
+    let (checkout, file) = (Checkout::with_records("plain,jsp:a,10,,,,\n"), "docs/schedules/fjsp-c.txt");
+    checkout.publish().unwrap();
+    assert_eq!(checkout.read(file), "fjsp:c 4 5\n0@1\n0\n");
+    let check = || checkout.bench("--parts records", "--check", "docs/schedules");
+    check().unwrap();
+    for (text, cause) in [
+        ("fjsp:c 3 5\n0@1\n0\n", "it states 3, and the checker finds 4"),
+        ("fjsp:c 9 5\n0@2\n0\n", "the checker refuses it"),
+        ("fjsp:c 4 5\n0@3\n0\n", "line 2: `0@3`"),
+        ("fjsp:c 4 5\n0@1\n", "it has 1 jobs"),
+    ] {
+        checkout.write(file, text);
+        assert!(check().unwrap_err().contains(&format!("fjsp-c.txt: {cause}")), "{text}");
+    }
+}
+
+#[test]
+fn a_result_that_contradicts_the_records_is_not_published() {
+    for (row, cause) in [
+        ("plain,jsp:a,12,11,,,", "10 is below the listed bound 11"),
+        ("plain,jsp:a,9,,,,", "our bound 10 is above the listed value 9"),
+        ("plain,jsp:a,ten,,,,", "line: 2"),
+        ("plain,jsp:z,9,,,,", "z.txt: cannot read it"),
+    ] {
+        let checkout = Checkout::with_records(row);
+        let (readme, log) = (checkout.read("README.md"), checkout.publish().unwrap_err());
+        assert!(log.contains(cause) && checkout.read("README.md") == readme, "{log}");
+    }
 }

@@ -13,8 +13,8 @@ use super::suite::{Entry, Family};
 use crate::papers::is_talens_file;
 use crate::subject::{files_in, for_family};
 
-/// Every file of ours, and `per_set` of each public set.
-pub(super) fn find(folder: &Path, per_set: usize) -> Result<Vec<Entry>> {
+/// Every file of ours, and `per_set` of each public set, or else its two largest.
+pub(super) fn find(folder: &Path, per_set: Option<usize>) -> Result<Vec<Entry>> {
     let (mut entries, mut sets) = (Vec::new(), BTreeMap::<_, Vec<_>>::new());
     for path in files_in(folder, |_| true)? {
         let label = path.strip_prefix(folder)?.with_extension("").display().to_string();
@@ -27,14 +27,17 @@ pub(super) fn find(folder: &Path, per_set: usize) -> Result<Vec<Entry>> {
     }
     ensure!(
         !(entries.is_empty() && sets.is_empty()),
-        "{} holds no instances; it may hold our JSON, bom_*.json, files of Talens et al., FJSPLIB and DAG files",
+        "{} holds no instances; it may hold our JSON, bom_*.json, files of Talens et al., and job shops",
         folder.display()
     );
     for mut files in sets.into_values() {
         files.sort_by_key(|file| file.0);
-        // The largest of each of `per_set` equal slices.
-        let (count, wanted) = (files.len(), per_set.min(files.len()));
-        let is_chosen = |place: usize| (place + 1) * wanted / count > place * wanted / count;
+        let count = files.len();
+        let is_chosen = |place: usize| match per_set.map(|wanted| wanted.min(count)) {
+            // The largest of each of that many equal slices.
+            Some(wanted) => (place + 1) * wanted / count > place * wanted / count,
+            None => place + 2 >= count,
+        };
         entries.extend(files.into_iter().enumerate().filter(|file| is_chosen(file.0)).flat_map(|file| file.1.1));
     }
     Ok(entries)
@@ -56,7 +59,8 @@ fn read(path: &Path, label: &str) -> Result<File> {
         Some("txt") => match (Tree::from_fjsp(&text()?), Tree::from_dag(&text()?)) {
             (Ok(shop), _) => job_shop("fjsp", path, label, &shop)?,
             (_, Ok(shop)) => job_shop("dag", path, label, &shop)?,
-            _ => File::Other,
+            _ => Tree::from_job_shop(&text()?)
+                .map_or(Ok(File::Other), |(shop, _)| job_shop("jsp", path, label, &shop))?,
         },
         None if is_talens_file(&name) => {
             File::Public("talens", vec![Entry::new(Family::TwoStage, label, &TwoStage::from_talens(&text()?)?)])
@@ -98,12 +102,15 @@ fn job_shop(set: &'static str, path: &Path, label: &str, shop: &Tree) -> Result<
 fn bom(path: &Path, label: &str, text: &str) -> Result<File> {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let entry = |variant: Variant| {
-        let published = least(&path.with_file_name("published.csv"), "best_seconds", |cell| {
+        let table = path.with_file_name("published.csv");
+        let applies = |cell: &dyn Fn(&str) -> String| {
             let is_standard = !cell("algorithm").contains("BS") && cell("msc") != "ON";
             cell("file") == name && (is_standard || variant == Variant::BsMsc)
-        })?;
+        };
+        let published = least(&table, "best_seconds", applies)?;
+        let authors = least(&table, "mean_seconds", |cell| applies(cell) && cell("results_file").contains("_3min"))?;
         let (tree, label) = (Tree::from_bom(text)?.with_variant(variant)?, format!("{label}:{}", variant.name()));
-        anyhow::Ok(Entry { published, ..Entry::new(Family::AssemblyTree, &label, &tree) })
+        anyhow::Ok(Entry { published, authors, ..Entry::new(Family::AssemblyTree, &label, &tree) })
     };
     Ok(File::Public("bom", vec![entry(Variant::Standard)?, entry(Variant::BsMsc)?]))
 }

@@ -2,12 +2,14 @@
 
 use anyhow::Result;
 use sched_core::Decimal;
+use sched_core::toolkit::counted;
 
-use super::Arguments;
+use super::pages::Output;
 use super::score::{SHORTER_SEEDS, Score};
+use super::{Arguments, cores};
 use crate::job::Record;
 use crate::plot::Plot;
-use crate::report::{Report, Table, fixed};
+use crate::report::{Table, fixed};
 use crate::statistics::mean;
 
 /// Where a logarithmic axis draws a gap of nothing.
@@ -19,11 +21,13 @@ const AUTO: Runs = |score| score.auto();
 const PAPER: Runs = |score| score.paper.as_slice();
 const CP_SAT: Runs = |score| score.cp_sat.as_slice();
 
-pub(super) fn write(report: &mut Report, scores: &[Score<'_>], arguments: &Arguments) -> Result<()> {
-    report.section(
-        "Quality",
+pub(super) fn write(output: &mut Output, scores: &[Score<'_>], arguments: &Arguments) -> Result<()> {
+    output.report.section(
+        "Beside the papers' methods and CP-SAT",
         &format!(
-            "A gap is the per cent by which the first objective is worse than the best known value: the best that is \
+            "`paper` is the best run among the paper's methods, each with one seed. CP-SAT has one seed too, and \
+             building its model is not counted in its limit.\n\n\
+             A gap is the per cent by which the first objective is worse than the best known value: the best that is \
              published or that any run here found. On a front that objective is the least mean flow time. `to bound` \
              is the distance from `auto` to its own proved bound, as a share of the larger. Gaps are means over \
              instances and seeds; `none` counts the runs that found no schedule, which the mean leaves out.\n\n\
@@ -36,17 +40,26 @@ pub(super) fn write(report: &mut Report, scores: &[Score<'_>], arguments: &Argum
         ),
     );
     let families = || scores.chunk_by(|a, b| a.entry.family == b.entry.family);
-    let mut by_family = Table::new("Gaps by family, in per cent", ["Family", "instances"].into_iter().chain(COLUMNS));
+    let title = format!(
+        "Gaps by family on {} cores: `auto` in {} s with {}, each of the paper's methods in {1} s, CP-SAT in {} s \
+         with {} workers",
+        cores(),
+        arguments.seconds,
+        counted(arguments.seeds as usize, "seed"),
+        arguments.cp_sat_seconds,
+        arguments.cp_sat_workers(),
+    );
+    let mut by_family = Table::new(title, ["Family", "instances"].into_iter().chain(COLUMNS));
     for family in families() {
         by_family.row(family[0].entry.family.name(), [family.len().to_string()].into_iter().chain(cells(family)));
     }
-    report.main_table(by_family);
+    output.main_table("families", by_family);
     let mut by_instance = Table::new("Gaps by instance, in per cent", ["Instance"].into_iter().chain(COLUMNS));
     for score in scores {
         by_instance.row(&score.entry.subject.label, cells(std::slice::from_ref(score)));
     }
-    report.main_table(by_instance);
-    report.table(&values(scores));
+    output.report.main_table(by_instance);
+    output.table("values", &values(scores));
     let mut plot = Plot::new("Quality against time", "wall time (s)", "gap to the best known (%; 0 is drawn at 0.01)")
         .logarithmic(true, true);
     let (mut papers, mut cp_sats) = (Vec::new(), Vec::new());
@@ -57,9 +70,9 @@ pub(super) fn write(report: &mut Report, scores: &[Score<'_>], arguments: &Argum
         papers.push((name.clone(), point(family, PAPER)));
         cp_sats.push((name, point(family, CP_SAT)));
     }
-    plot.named_points("the paper's method", &papers, false);
+    plot.named_points("the paper's best method", &papers, false);
     plot.named_points("CP-SAT", &cp_sats, false);
-    report.figure("quality", "Mean gap against mean wall time, by family", plot.svg()?);
+    output.report.figure("quality", "Mean gap against mean wall time, by family", plot.svg()?);
     Ok(())
 }
 
@@ -103,7 +116,18 @@ fn summary(values: &[Option<f64>], figure: impl Fn(&[f64]) -> f64, decimals: usi
 fn values(scores: &[Score<'_>]) -> Table {
     let title = "Values. After a slash: the fewest tardy products of a front, or the makespan. A star: proved optimal \
                  by that method";
-    let mut table = Table::new(title, ["Instance", "size", "published", "best known", "auto", "paper", "CP-SAT"]);
+    let heading = [
+        "Instance",
+        "size",
+        "best published",
+        "authors' mean",
+        "best known",
+        "auto",
+        "paper",
+        "CP-SAT",
+        "paper's method",
+    ];
+    let mut table = Table::new(title, heading);
     let number = |value: f64| Decimal::from((value * 100.0).round() / 100.0).to_string();
     for score in scores {
         let shown = |runs: Runs| {
@@ -118,9 +142,10 @@ fn values(scores: &[Score<'_>]) -> Table {
                 _ => text,
             }
         };
-        let known = [score.entry.published, score.best_known()].map(|value| value.map_or("-".into(), number));
+        let known = [score.entry.published, score.entry.authors, score.best_known()]
+            .map(|value| value.map_or("-".into(), number));
         let cells = [score.entry.size.clone()].into_iter().chain(known).chain([AUTO, PAPER, CP_SAT].map(shown));
-        table.row(&score.entry.subject.label, cells);
+        table.row(&score.entry.subject.label, cells.chain([score.paper_method.clone()]));
     }
     table
 }

@@ -2,11 +2,12 @@
 
 use anyhow::Result;
 
+use super::pages::Output;
 use super::runs::Runs;
 use super::suite::Entry;
 use super::{Arguments, cores};
 use crate::job::{Job, Limit};
-use crate::report::{Report, Table, fixed};
+use crate::report::{Table, fixed};
 
 const PAIRS: u64 = 3;
 const FIRST_STEPS: u64 = 16;
@@ -30,9 +31,9 @@ fn steps_for(job: impl Fn(u64) -> Job, seconds: f64, runs: &mut Runs) -> Result<
     Ok(steps)
 }
 
-pub(super) fn speed_up(report: &mut Report, entries: &[Entry], arguments: &Arguments, runs: &mut Runs) -> Result<()> {
+pub(super) fn speed_up(output: &mut Output, entries: &[Entry], arguments: &Arguments, runs: &mut Runs) -> Result<()> {
     let pairs = arguments.seeds.min(PAIRS);
-    report.section(
+    output.report.section(
         "From one thread to two",
         &format!(
             "`auto` does a fixed number of iterations, which gives the same schedule on any number of threads, so the \
@@ -59,19 +60,20 @@ pub(super) fn speed_up(report: &mut Report, entries: &[Entry], arguments: &Argum
         let (ratio, same) = (fixed(seconds[0] / seconds[1], 2), if is_same { "yes" } else { "no" });
         table.row(&entry.subject.label, [steps.to_string(), one, two, ratio, same.into()]);
     }
-    report.main_table(table);
+    output.main_table("threads", table);
     Ok(())
 }
 
-pub(super) fn ten_times(report: &mut Report, entries: &[Entry], arguments: &Arguments, runs: &mut Runs) -> Result<()> {
-    report.section(
+pub(super) fn ten_times(output: &mut Output, entries: &[Entry], arguments: &Arguments, runs: &mut Runs) -> Result<()> {
+    output.report.section(
         "Ten times the papers' sizes",
         "One run of `auto` on all cores in a fresh process: first with no iterations, then with the time limit. Wall \
          time and peak resident memory are those of the whole process, which also makes the instance; the limit \
          starts after that. Memory is measured on Linux only.",
     );
+    let title = format!("Wall time and peak memory on {} cores, with a limit of {} s", cores(), arguments.seconds);
     let heading = ["Family", "instance", "first (s)", "first (MB)", "limit (s)", "limit (MB)"];
-    let mut table = Table::new("Wall time and peak memory", heading);
+    let mut table = Table::new(title, heading);
     for family in families(entries).map(|entry| entry.family) {
         let Some(subject) = family.ten_times()? else { continue };
         let mut cells = vec![subject.label.clone()];
@@ -86,6 +88,6 @@ pub(super) fn ten_times(report: &mut Report, entries: &[Entry], arguments: &Argu
         }
         table.row(family.name(), cells);
     }
-    report.main_table(table);
+    output.main_table("size", table);
     Ok(())
 }

@@ -16,7 +16,9 @@ pub(super) struct Score<'a> {
     pub(super) entry: &'a Entry,
     /// The runs of `auto` by rising limit, the full limit last.
     pub(super) ladder: Vec<Vec<Record>>,
+    /// The best run of the paper's methods, and which method that is.
     pub(super) paper: Option<Record>,
+    pub(super) paper_method: String,
     pub(super) cp_sat: Option<Record>,
 }
 
@@ -24,16 +26,21 @@ pub(super) fn measure<'a>(entry: &'a Entry, arguments: &Arguments, runs: &mut Ru
     let job = |method: &str, seconds: f64| {
         Job::new(&entry.family.name(), &entry.subject, method, Limit::Seconds(seconds)).on_threads(cores())
     };
-    let mut score = Score { entry, ladder: Vec::new(), paper: None, cp_sat: None };
-    if arguments.parts.contains(&Part::Auto) {
+    let mut score = Score::new(entry);
+    if arguments.has(Part::Auto) {
         let shorter = SHORTER.map(|share| (arguments.seconds / share, arguments.seeds.min(SHORTER_SEEDS)));
         for (seconds, seeds) in shorter.into_iter().chain([(arguments.seconds, arguments.seeds)]) {
             let records = job("auto", seconds).seeds(seeds).filter_map(|job| runs.get(job).transpose());
             score.ladder.push(records.collect::<Result<_>>()?);
         }
     }
-    if arguments.parts.contains(&Part::Rivals) {
-        score.paper = runs.get(job(entry.family.paper_method(), arguments.seconds))?;
+    if arguments.has(Part::Rivals) {
+        for (method, settings) in entry.family.paper_methods() {
+            let label = format!("{method} {settings}").trim_end().to_owned();
+            if let Some(run) = runs.get(job(method, arguments.seconds).with(settings))? {
+                score.offer_paper(label, run);
+            }
+        }
         score.cp_sat =
             runs.get(job(cp_sat::METHOD, arguments.cp_sat_seconds).on_threads(arguments.cp_sat_workers()))?;
     }
@@ -41,11 +48,23 @@ pub(super) fn measure<'a>(entry: &'a Entry, arguments: &Arguments, runs: &mut Ru
 }
 
 /// By what share of `reference` a loss of `excess` is worse, in per cent.
-fn per_cent(excess: f64, reference: f64) -> f64 {
+pub(super) fn per_cent(excess: f64, reference: f64) -> f64 {
     if excess == 0.0 { 0.0 } else { 100.0 * excess / reference }
 }
 
-impl Score<'_> {
+impl<'a> Score<'a> {
+    fn new(entry: &'a Entry) -> Self {
+        Self { entry, ladder: Vec::new(), paper: None, paper_method: "-".into(), cp_sat: None }
+    }
+
+    /// Keeps a run of one of the paper's methods if it is the best so far.
+    fn offer_paper(&mut self, method: String, run: Record) {
+        let loss = |run: &Record| self.value(run).map_or(f64::INFINITY, |value| self.sign() * value);
+        if self.paper.as_ref().is_none_or(|best| loss(&run) < loss(best)) {
+            (self.paper, self.paper_method) = (Some(run), method);
+        }
+    }
+
     pub(super) fn auto(&self) -> &[Record] {
         self.ladder.last().map_or(&[], Vec::as_slice)
     }
@@ -119,16 +138,27 @@ mod tests {
         let entry = Entry::new(Family::AssemblyLine, "", &sched_assembly_line::Instance::example());
         let entry = Entry { published: Some(10.0), ..entry };
         let ladder = vec![vec![run(0.1, &[&[9.0]]), run(0.1, &[&[7.0]])], vec![run(0.5, &[&[8.0]])]];
-        let score = Score { entry: &entry, ladder, paper: None, cp_sat: Some(run(30.0, &[&[8.0]])) };
+        let score = Score { ladder, cp_sat: Some(run(30.0, &[&[8.0]])), ..Score::new(&entry) };
         assert_eq!((score.gap(&score.auto()[0]), score.seconds_to_match()), (Some(20.0), Some(0.5)));
         assert_eq!(score.gap_to_bound(&Record { bound: Some(16.0), ..run(0.5, &[&[8.0]]) }), Some(50.0));
+    }
+
+    #[test]
+    fn a_paper_is_judged_by_its_best_method() {
+        let entry = Entry::new(Family::AssemblyLine, "", &sched_assembly_line::Instance::example());
+        let mut score = Score::new(&entry);
+        score.offer_paper("no schedule".into(), run(1.0, &[]));
+        for orders in [7.0, 9.0, 8.0] {
+            score.offer_paper(format!("{orders} orders"), run(1.0, &[&[orders]]));
+        }
+        assert_eq!((score.paper_method.as_str(), score.best_known()), ("9 orders", Some(9.0)));
     }
 
     #[test]
     fn a_front_is_matched_only_when_each_of_its_points_is() {
         let entry = Entry::new(Family::Distributed, "", &sched_distributed::Instance::example());
         let (ours, theirs) = (run(1.0, &[&[80.0, 3.0]]), run(30.0, &[&[200.0, 2.0], &[100.0, 3.0]]));
-        let score = Score { entry: &entry, ladder: vec![vec![ours]], paper: None, cp_sat: Some(theirs.clone()) };
+        let score = Score { ladder: vec![vec![ours]], cp_sat: Some(theirs.clone()), ..Score::new(&entry) };
         assert_eq!((score.gap(&theirs), score.seconds_to_match()), (Some(25.0), Some(f64::INFINITY)));
     }
 }

@@ -11,7 +11,7 @@ use sched_distributed::Instance as Distributed;
 use sched_dual_hfs::Instance as DualHfs;
 use sched_two_stage::Instance as TwoStage;
 
-use super::shops;
+use super::{cores, shops};
 use crate::subject::Subject;
 
 const DEEP_TREE: &str = "children-min=1 children-max=2 width=10 machines=50 quantity=500 units-max=1";
@@ -34,15 +34,26 @@ impl Family {
         self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
     }
 
-    /// The method that its paper ranks first on large instances.
-    pub(super) fn paper_method(self) -> &'static str {
-        match self {
-            Self::AssemblyTree | Self::JobShop | Self::DueDates => "ts",
-            Self::TwoStage => "bsch-mma",
-            Self::Distributed => "mga",
-            Self::DualHfs => "grasp",
-            Self::AssemblyLine => "ialns",
-        }
+    /// Its paper's searches and leading heuristics, with settings for a run of seconds. Those that need HiGHS are not
+    /// among them, and a problem that no paper studied has none.
+    pub(super) fn paper_methods(self) -> Vec<(&'static str, String)> {
+        // The paper gives each of its 32 searches a core.
+        let searches = format!("searches={}", cores().min(32));
+        let methods: &[(&str, &str)] = match self {
+            Self::JobShop | Self::DueDates => &[],
+            Self::AssemblyTree => &[("letsa", ""), ("ts", &searches), ("ga", "")],
+            Self::TwoStage => &[("bsch-mma", ""), ("bsch-v", ""), ("ig", "")],
+            Self::Distributed => {
+                &[("mga", ""), ("mpso", ""), ("msa", "moves=10000"), ("sh1", ""), ("sh2", ""), ("sh3", ""), ("sh4", "")]
+            }
+            Self::DualHfs => &[("grasp", ""), ("brkga", "population=100 elite=0.2 mutants=0.1")],
+            Self::AssemblyLine => &[
+                ("ialns", "start=edd first-acceptance=0.005"),
+                ("ts", "start=edd"),
+                ("ga", "start=edd population=100"),
+            ],
+        };
+        methods.iter().map(|&(method, settings)| (method, settings.to_owned())).collect()
     }
 
     /// An instance of about ten times its paper's largest, if it has a paper.
@@ -73,12 +84,14 @@ pub(super) struct Entry {
     pub(super) has_front: bool,
     /// The best published value of the first objective.
     pub(super) published: Option<f64>,
+    /// The least mean that the authors publish for a search of three minutes.
+    pub(super) authors: Option<f64>,
 }
 
 impl Entry {
     pub(super) fn new<P: Problem>(family: Family, label: &str, instance: &P) -> Self {
         let (subject, size) = (Subject::of(label, instance), instance.describe());
-        Self { family, subject, size, maximises: P::MAXIMISES, has_front: P::HAS_FRONT, published: None }
+        Self { family, subject, size, maximises: P::MAXIMISES, has_front: P::HAS_FRONT, published: None, authors: None }
     }
 }
 

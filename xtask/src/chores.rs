@@ -7,6 +7,9 @@ use anyhow::Result;
 use crate::process::{cargo, root, run, target};
 use crate::{python, system};
 
+/// The arguments of `reproduce` that lead to a call of HiGHS. Any other paper needs nothing but Rust.
+const PAPERS_ON_HIGHS: [&str; 5] = ["maghiar2023", "mdpmasp2022", "munoz2024", "mao2024", "all"];
+
 pub(crate) fn test() -> Result<ExitCode> {
     system::require(system::HIGHS.iter().chain([&system::BROWSER]))?;
     let python = python::environment(python::HIGHS)?;
@@ -71,9 +74,13 @@ pub(crate) fn experiment(arguments: &[String]) -> Result<ExitCode> {
         if has("--cluster") {
             program.env("SCHED_DASK_PYTHON", python::environment(python::DASK)?);
         }
-        system::require(&system::HIGHS)?;
-        announce_highs("release")?;
-        run(&mut cargo("build --locked --release --package sched-experiments --features highs"))?;
+        let mut build = cargo("build --locked --release --package sched-experiments");
+        if PAPERS_ON_HIGHS.into_iter().any(has) {
+            system::require(&system::HIGHS)?;
+            announce_highs("release")?;
+            build.args(["--features", "highs"]);
+        }
+        run(&mut build)?;
     }
     let status = program.args(arguments).env("SCHED_TARGET", target()?).status()?;
     Ok(ExitCode::from(status.code().unwrap_or(1) as u8))

@@ -129,6 +129,14 @@ impl Job {
         format!("{}: {} on {}, seed {}", self.part, self.label, self.subject.label, self.seed)
     }
 
+    pub(crate) fn calls_highs(&self) -> bool {
+        for_family!(self.subject.family.as_str(), Self::calls_highs_on(self)).unwrap_or(false)
+    }
+
+    fn calls_highs_on<P: Milp>(&self) -> Result<bool> {
+        Ok(P::MILP_METHODS.iter().any(|method| method.name() == self.method))
+    }
+
     /// Does the run. One that panics fails alone.
     pub(crate) fn attempt(&self) -> Result<Record> {
         std::panic::catch_unwind(|| self.execute()).unwrap_or_else(|_| Err(anyhow!("it panicked")))

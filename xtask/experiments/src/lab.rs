@@ -102,6 +102,10 @@ impl Lab {
 
     /// Does one stage's runs, unless they are stored, and returns all of their results.
     pub(crate) fn run(&mut self, stage: &str, jobs: Vec<Job>) -> Result<Results> {
+        ensure!(
+            sched_milp::HAS_HIGHS || !jobs.iter().any(Job::calls_highs),
+            "it calls HiGHS, which this build lacks; use `cargo xtask reproduce`"
+        );
         let (keys, mut seen) = (jobs.iter().map(Job::key).collect::<Vec<_>>(), HashSet::new());
         let mut distinct: Vec<Keyed<'_>> = keys.iter().zip(&jobs).filter(|(key, _)| seen.insert(*key)).collect();
         // Longest first, so that cores and shards end together.

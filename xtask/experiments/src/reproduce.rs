@@ -32,7 +32,6 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
-    ensure!(sched_milp::HAS_HIGHS, "this build has no HiGHS; use `cargo xtask reproduce`");
     let chosen = PAPERS.iter().filter(|paper| [paper.name, "all"].contains(&arguments.paper.as_str()));
     chosen.into_iter().try_for_each(|paper| reproduce(paper, arguments).with_context(|| paper.name))
 }

@@ -7,6 +7,19 @@ use crate::plan::Solution;
 use crate::shop::{Batch, Shop};
 use crate::timing::Timeline;
 
+/// How good a candidate is; less is better.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Rank {
+    pub(super) cost: Cost,
+    /// Most mutations leave the makespan as it is, and the paper does not say how it breaks ties. Without this, the tabu
+    /// search only drifts.
+    sum_of_ends: i128,
+}
+
+impl Rank {
+    pub(super) const WORST: Self = Self { cost: Cost::WORST, sum_of_ends: 0 };
+}
+
 #[derive(Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Candidate {
     /// L: the operations in a topological order.
@@ -60,6 +73,17 @@ impl Candidate {
         Self { order, sizes }
     }
 
+    /// The candidate nearest to a plan: an operation's batches all come where its first does.
+    pub(super) fn of(shop: &Shop, plan: &[Batch]) -> Self {
+        let (mut order, mut sizes) = (Vec::new(), vec![0; shop.modes.len()]);
+        for batch in plan {
+            let is_first = sizes[shop.operations[batch.op as usize].modes.clone()].iter().all(|&size| size == 0);
+            order.extend(is_first.then_some(batch.op));
+            sizes[batch.mode as usize] = batch.size;
+        }
+        Self { order, sizes }
+    }
+
     fn batches<'a>(&'a self, shop: &'a Shop) -> impl Iterator<Item = Batch> + 'a {
         self.order.iter().flat_map(move |&op| {
             let used = shop.operations[op as usize].modes.clone().filter(|&mode| self.sizes[mode] > 0);
@@ -68,8 +92,9 @@ impl Candidate {
     }
 
     /// Algorithm 3, with machines' free times kept up to date and any number of maintenance windows.
-    pub(super) fn cost(&self, shop: &Shop, timeline: &mut Timeline) -> Cost {
-        timeline.evaluate(shop, self.batches(shop))
+    pub(super) fn rank(&self, shop: &Shop, timeline: &mut Timeline) -> Rank {
+        let cost = timeline.evaluate(shop, self.batches(shop));
+        Rank { cost, sum_of_ends: timeline.ends.iter().map(|&end| i128::from(end)).sum() }
     }
 
     pub(super) fn solution(&self, shop: &Shop) -> Solution {

@@ -12,7 +12,12 @@ use sched_core::{Method, Parameter, SolveError, Time};
 use crate::Instance;
 use crate::bound::Bounds;
 use crate::plan::Solution;
-use crate::shop::{Batch, Shop};
+use crate::shop::{Batch, Operation, Shop};
+use crate::timing::first_time;
+
+/// A split ends an operation sooner, but takes more setups and slower machines from the others. These are the prices
+/// of that machine time, against time gained; the best depends on how full the shop is.
+const MACHINE_TIME_PRICES: [f64; 4] = [1.0, 0.3, 0.1, 0.0];
 
 pub(crate) const LETSA: Method<Instance> = Method::new(
     "letsa",
@@ -22,11 +27,18 @@ pub(crate) const LETSA: Method<Instance> = Method::new(
 );
 
 fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
-    let plan = plan(&instance.shop, run.settings().text("machines") == "fastest");
+    let solution = solution(&instance.shop, run.settings().text("machines") == "fastest");
     Ok(match Bounds::announced(instance, run) {
-        Ok(bounds) => Solution::new(&instance.shop, plan).outcome(instance, bounds.cost),
+        Ok(bounds) => solution.outcome(instance, bounds.cost),
         Err(reason) => Outcome::Infeasible(reason),
     })
+}
+
+/// The best of the plan with no split, and of those at each price. The paper does not say how it balances the load.
+pub(super) fn solution(shop: &Shop, only_fastest: bool) -> Solution {
+    let at = |price: Option<f64>| Solution::new(shop, plan(shop, only_fastest, price));
+    let prices = MACHINE_TIME_PRICES.into_iter().filter(|_| shop.operations.iter().any(Operation::can_split));
+    prices.map(|price| at(Some(price))).fold(at(None), |best, next| if next.cost < best.cost { next } else { best })
 }
 
 /// A machine's busy stretches, in time before the end of the plan. Touching stretches are joined.
@@ -52,7 +64,8 @@ impl Busy {
     }
 }
 
-fn plan(shop: &Shop, only_fastest: bool) -> Vec<Batch> {
+/// With no price, nothing is split.
+fn plan(shop: &Shop, only_fastest: bool, price: Option<f64>) -> Vec<Batch> {
     let (graph, count) = (&shop.precedence, shop.operations.len());
     let mut path = vec![0; count];
     for op in graph.order() {
@@ -72,14 +85,16 @@ fn plan(shop: &Shop, only_fastest: bool) -> Vec<Batch> {
             [from, from + length]
         };
         let operation = &shop.operations[op];
-        let batches = if operation.can_split() {
-            balanced_batches(shop, op)
-        } else {
-            let fastest = shop.modes_of(op).iter().map(|mode| mode.unit_time).min();
-            let allowed =
-                operation.modes.clone().filter(|&m| !only_fastest || Some(shop.modes[m].unit_time) == fastest);
-            let whole = allowed.map(|mode| Batch::new(op, mode, operation.quantity));
-            whole.min_by_key(|batch| slot(batch, &busy)[1]).into_iter().collect()
+        let fastest = shop.modes_of(op).iter().map(|mode| mode.unit_time).min();
+        let allowed = operation.modes.clone().filter(|&m| !only_fastest || Some(shop.modes[m].unit_time) == fastest);
+        let mut wholes: Vec<_> = allowed
+            .map(|mode| Batch::new(op, mode, operation.quantity))
+            .map(|whole| (slot(&whole, &busy), whole))
+            .collect();
+        wholes.sort_by_key(|(slot, _)| slot[1]);
+        let batches = match price.filter(|_| operation.can_split()) {
+            Some(price) => split(shop, &wholes, price),
+            None => vec![wholes[0].1],
         };
         let mut start = 0;
         for batch in batches {
@@ -98,21 +113,41 @@ fn plan(shop: &Shop, only_fastest: bool) -> Vec<Batch> {
     placed.into_iter().rev().map(|(_, batch)| batch).collect()
 }
 
-/// Load balancing: as many of the fastest machines as the least batch allows, each with a share that matches its speed.
-fn balanced_batches(shop: &Shop, op: usize) -> Vec<Batch> {
-    let operation = &shop.operations[op];
-    let speed = |mode: usize| 1.0 / (shop.modes[mode].unit_time as f64).max(1e-9);
-    let mut modes: Vec<usize> = operation.modes.clone().collect();
-    modes.sort_by_key(|&mode| shop.modes[mode].unit_time);
-    loop {
-        let total_speed: f64 = modes.iter().map(|&mode| speed(mode)).sum();
-        let share =
-            |&mode: &usize| Batch::new(op, mode, (operation.quantity as f64 * speed(mode) / total_speed) as i64);
-        let mut batches: Vec<Batch> = modes.iter().map(share).collect();
-        batches[0].size += operation.quantity - batches.iter().map(|batch| batch.size).sum::<i64>();
-        if batches.iter().all(|batch| batch.size >= operation.min_batch) {
-            return batches;
+/// The slot in which a machine could make the whole operation, and that batch.
+type Whole = ([Time; 2], Batch);
+
+/// Load balancing: starting with the best machine, each other joins if the time that it gains is worth its price.
+fn split(shop: &Shop, wholes: &[Whole], price: f64) -> Vec<Batch> {
+    let cost = |end: Time, batches: &[Batch]| {
+        let length = |batch: &Batch| {
+            let mode = &shop.modes[batch.mode as usize];
+            (mode.setup + mode.work(batch.size)) as f64
+        };
+        end as f64 + price * batches.iter().map(length).sum::<f64>()
+    };
+    let (mut joined, mut best) = (vec![wholes[0]], vec![wholes[0].1]);
+    let mut least = cost(wholes[0].0[1], &best);
+    for &whole in &wholes[1..] {
+        joined.push(whole);
+        match balanced(shop, &joined).filter(|(end, batches)| cost(*end, batches) < least) {
+            Some((end, batches)) => (least, best) = (cost(end, &batches), batches),
+            None => _ = joined.pop(),
         }
-        modes.pop();
     }
+    best
+}
+
+/// The earliest end of the operation on all of these machines, and their batches; `None` if one would be too small.
+fn balanced(shop: &Shop, wholes: &[Whole]) -> Option<(Time, Vec<Batch>)> {
+    let ([_, alone], Batch { op, size: quantity, .. }) = wholes[0];
+    let by = |end: Time| {
+        wholes.iter().scan(quantity, move |rest, &([from, _], whole)| {
+            let mode = &shop.modes[whole.mode as usize];
+            let size = mode.units_within(end - from - mode.setup, *rest);
+            *rest -= size;
+            Some(Batch { size, ..whole })
+        })
+    };
+    let end = first_time(0, alone, |end| by(end).map(|batch| batch.size).sum::<i64>() == quantity);
+    by(end).all(|batch| batch.size >= shop.operations[op as usize].min_batch).then(|| (end, by(end).collect()))
 }

@@ -4,6 +4,7 @@
 mod encoding;
 mod genetic;
 mod letsa;
+mod start;
 mod tabu;
 
 use std::time::Duration;

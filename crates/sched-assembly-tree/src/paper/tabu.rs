@@ -6,13 +6,16 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use sched_core::toolkit::{Islands, Meter, Outcome, Random, Run};
 use sched_core::{Method, Parameter, SolveError};
 
-use super::encoding::Candidate;
+use super::encoding::{Candidate, Rank};
+use super::start::{START, Start};
 use super::{BATCH_MUTATION, TIMEOUT};
 use crate::Instance;
 use crate::bound::Bounds;
-use crate::goal::Cost;
 use crate::shop::Shop;
 use crate::timing::Timeline;
+
+/// The paper gives each a process of its own.
+const SEARCHES: usize = 32;
 
 pub(crate) const TABU_SEARCH: Method<Instance> = Method::new(
     "ts",
@@ -26,8 +29,14 @@ pub(crate) const TABU_SEARCH: Method<Instance> = Method::new(
             [1, 1_000_000],
             "iterations without gain before a random neighbour is taken",
         ),
-        Parameter::whole("searches", "32", [1, 256], "independent searches, which share the threads"),
+        Parameter::whole(
+            "searches",
+            "0",
+            [0, 256],
+            "independent searches; 0 is one a thread, or 32 with no time limit",
+        ),
         BATCH_MUTATION,
+        START,
     ],
     solve,
 );
@@ -42,8 +51,8 @@ struct Rules {
 struct Search {
     number: usize,
     random: Random,
-    current: (Cost, Candidate),
-    best: (Cost, Candidate),
+    current: (Rank, Candidate),
+    best: (Rank, Candidate),
     tabu: VecDeque<u64>,
     stalled: usize,
 }
@@ -63,27 +72,34 @@ fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
     };
     let mut islands = Islands::new(run, &budget, |_| (Vec::new(), Timeline::new(shop)));
     let count = islands.states().len();
-    for number in (0..settings.whole("searches")).take_while(|&number| number == 0 || !budget.is_over()) {
+    let searches = match settings.whole("searches") {
+        // Sharing a thread would starve a search of its time; but iterations must give one result on any threads.
+        0 if budget.is_timed() => count,
+        0 => SEARCHES,
+        given => given,
+    };
+    let start = Start::new(instance, run);
+    for number in (0..searches).take_while(|&number| number == 0 || !budget.is_over()) {
         let (searches, timeline) = &mut islands.states()[number % count];
         let mut random = run.random(number);
-        let start = Candidate::random(shop, &mut random);
-        let current = (start.cost(shop, timeline), start);
+        let first = start.candidate(shop).unwrap_or_else(|| Candidate::random(shop, &mut random));
+        let current = (first.rank(shop, timeline), first);
         searches.push(Search { number, random, best: current.clone(), current, tabu: VecDeque::new(), stalled: 0 });
     }
     islands.round(1.0, |(searches, timeline), meter| {
         while !searches.is_empty() && meter.step() {
             for search in searches.iter_mut() {
-                if search.best.0 <= bounds.cost {
+                if search.best.0.cost <= bounds.cost {
                     return meter.settle();
                 }
                 search.iterate(shop, &rules, timeline, meter);
-                search.best.0.announce(instance, run);
+                search.best.0.cost.announce(instance, run);
             }
         }
     });
     let searches = islands.finish().into_iter().flat_map(|(searches, _)| searches);
     let best = searches.min_by_key(|search| (search.best.0, search.number)).map(|search| search.best.1);
-    Ok(best.unwrap_or_default().solution(shop).outcome(instance, bounds.cost))
+    Ok(start.or_better(best.unwrap_or_default().solution(shop)).outcome(instance, bounds.cost))
 }
 
 fn fingerprint(candidate: &Candidate) -> u64 {
@@ -94,19 +110,19 @@ impl Search {
     /// Moves to the best neighbour that is not tabu if it is no worse, or to a random one when patience has run out.
     fn iterate(&mut self, shop: &Shop, rules: &Rules, timeline: &mut Timeline, meter: &Meter) {
         let is_stuck = self.stalled >= rules.patience;
-        let (mut neighbour, mut chosen) = (Candidate::default(), (Cost::WORST, Candidate::default()));
+        let (mut neighbour, mut chosen) = (Candidate::default(), (Rank::WORST, Candidate::default()));
         let tries = if is_stuck { 1 } else { rules.neighbours };
         for _ in (0..tries).take_while(|tried| tried % 16 != 0 || !meter.is_over()) {
             neighbour.clone_from(&self.current.1);
             neighbour.mutate(shop, rules.batch_chance, &mut self.random);
-            let cost = neighbour.cost(shop, timeline);
-            if cost < chosen.0 && !self.tabu.contains(&fingerprint(&neighbour)) {
-                chosen.0 = cost;
+            let rank = neighbour.rank(shop, timeline);
+            if rank < chosen.0 && !self.tabu.contains(&fingerprint(&neighbour)) {
+                chosen.0 = rank;
                 std::mem::swap(&mut chosen.1, &mut neighbour);
             }
         }
         self.stalled = if chosen.0 < self.current.0 || is_stuck { 0 } else { self.stalled + 1 };
-        if chosen.0 <= self.current.0 || is_stuck && chosen.0 < Cost::WORST {
+        if chosen.0 <= self.current.0 || is_stuck && chosen.0 < Rank::WORST {
             self.tabu.push_front(fingerprint(&self.current.1));
             self.tabu.truncate(rules.tabu_size);
             self.current = chosen;

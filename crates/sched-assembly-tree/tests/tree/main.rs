@@ -3,6 +3,7 @@
 
 mod checker;
 mod methods;
+mod paper;
 mod quality;
 mod reading;
 mod replanning;

@@ -32,6 +32,26 @@ fn the_papers_methods_pass_the_checker_and_no_bound_exceeds_the_optimum() {
 }
 
 #[test]
+fn brkga_mostly_finds_the_optimum_of_a_small_instance() {
+    let is_reached = |case: &sched_oracle::Case| {
+        let options = Options::new().set("population", 100).set("generations", 20);
+        Some(values(&case.instance::<Instance>().solve_with("brkga", &options).unwrap())) == case.optimum
+    };
+    let reached = (0..50).map(case).filter(is_reached).count();
+    assert!(reached >= 45, "{reached}");
+}
+
+#[test]
+fn earliest_machines_help_brkga_and_the_lighter_line_misleads_grasp() {
+    let instance = Instance::generate(&[("type", "3"), ("products", "25")], 0).unwrap();
+    let with = |method: &str, iterations: u64, [key, value]: [&str; 2]| {
+        values(&instance.solve_with(method, &Options::new().iterations(iterations).set(key, value)).unwrap())[0]
+    };
+    assert!(with("brkga", 2, ["machines", "earliest"]) < with("brkga", 2, ["machines", "keys"]));
+    assert!(with("grasp", 50, ["line", "heavier"]) < with("grasp", 50, ["line", "second"]));
+}
+
+#[test]
 fn auto_lets_a_part_overtake_where_one_order_cannot_be_optimal() {
     let stage = |line: Line, (times, id): ([i64; 2], &str)| line.stage(id, [Machine::new(id, times.map(Some))]);
     let first = [[1, 4], [4, 1], [4, 1], [1, 4]].into_iter().zip(["a", "b", "c", "d"]).fold(Line::new("1"), stage);

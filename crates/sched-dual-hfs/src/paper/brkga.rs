@@ -6,7 +6,7 @@ use sched_core::{InputError, Method, Parameter, Problem, SolveError, Time};
 
 use crate::Instance;
 use crate::bound::line_bounds;
-use crate::plan::{NONE, Node, Timeline, outcome};
+use crate::plan::{NONE, Node, Timeline, in_order, outcome};
 use crate::shop::Shop;
 
 pub(crate) const BRKGA: Method<Instance> = Method::new(
@@ -18,15 +18,25 @@ pub(crate) const BRKGA: Method<Instance> = Method::new(
         Parameter::real("mutants", "0.3", [0.0, 1.0], "the share of p that is drawn anew"),
         Parameter::real("rho", "0.9", [0.0, 1.0], "chance that a child takes the elite parent's key"),
         Parameter::whole("generations", "78", [0, 1_000_000_000], "its own stopping rule"),
+        Parameter::choice("machines", &["keys", "earliest"], "`earliest` is not the paper's: it chooses as GRASP does"),
     ],
     solve,
 );
 
-fn decode(shop: &Shop, keys: &[f32]) -> Vec<Node> {
-    let (count, mut plan) = (shop.routes.len(), Vec::new());
-    let mut order: Vec<usize> = (0..count).collect();
+fn product_order(shop: &Shop, keys: &[f32]) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..shop.routes.len()).collect();
     order.sort_by(|&a, &b| keys[a].total_cmp(&keys[b]));
-    for product in order {
+    order
+}
+
+fn on_earliest_machines(shop: &Shop, keys: &[f32]) -> Vec<Node> {
+    in_order(shop, &product_order(shop, keys), 0).1
+}
+
+/// Figure 3: a key's share of the unit interval picks the machine.
+fn on_keyed_machines(shop: &Shop, keys: &[f32]) -> Vec<Node> {
+    let (count, mut plan) = (shop.routes.len(), Vec::new());
+    for product in product_order(shop, keys) {
         let mut last = Node { product: product as u32, machines: [NONE; 2] };
         for (line, route) in shop.routes[product].iter().enumerate() {
             plan.extend(route.iter().map(|&stage| {
@@ -55,6 +65,7 @@ fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
     let (elite, bound) = (elite.clamp(1, size - 1), line_bounds(shop).into_iter().fold(0, Time::max));
     run.proved(instance.clock().decimal(bound));
     let (mut timeline, mut meter) = (Timeline::new(shop), budget.meter());
+    let decode = if settings.text("machines") == "keys" { on_keyed_machines } else { on_earliest_machines };
     let mut judged = |keys: Vec<f32>| (timeline.makespan(shop, &decode(shop, &keys)), keys);
     let mutant = |random: &mut Random| {
         (0..shop.routes.len() * (shop.stages.len() + 1))

@@ -14,6 +14,11 @@ pub(crate) const GRASP: Method<Instance> = Method::new(
     &[
         Parameter::real("alpha", "0.3", [0.0, 1.0], "how far from the best a candidate may be"),
         Parameter::whole("constructions", "763", [1, 1_000_000_000], "iterations of its own stopping rule"),
+        Parameter::choice(
+            "line",
+            &["heavier", "second"],
+            "the line that builds the order; Algorithm 3 names the second",
+        ),
     ],
     solve,
 );
@@ -22,11 +27,12 @@ fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
     let (shop, mut random) = (&instance.shop, run.random(0));
     let budget = run.budget_or_steps(run.settings().whole("constructions") as u64, shop.task_count());
     let (bounds, mut meter) = (line_bounds(shop), budget.meter());
-    let (heavier, bound) = (usize::from(bounds[1] >= bounds[0]), bounds[0].max(bounds[1]));
+    let line = usize::from(run.settings().text("line") == "second" || bounds[1] >= bounds[0]);
+    let bound = bounds[0].max(bounds[1]);
     run.proved(instance.clock().decimal(bound));
     let mut best: Option<(Time, Vec<usize>)> = None;
     while (meter.step() || best.is_none()) && best.as_ref().is_none_or(|best| best.0 > bound) {
-        let order = construct(shop, heavier, run.settings().real("alpha"), &budget, &mut random);
+        let order = construct(shop, line, run.settings().real("alpha"), &budget, &mut random);
         let found = best_move_to_end(shop, order, &budget);
         run.found(instance.clock().decimal(found.0));
         best = best.into_iter().chain([found]).min_by_key(|found| found.0);
@@ -34,7 +40,7 @@ fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
     Ok(outcome(instance, &in_order(shop, &best.unwrap_or_default().1, 0), bound))
 }
 
-/// Algorithm 3, on the line with the greater load. The candidate list takes "at most", since ties could leave it empty.
+/// Algorithm 3, on one line. The candidate list takes "at most", since ties could leave it empty.
 fn construct(shop: &Shop, line: usize, alpha: f64, budget: &Budget, random: &mut Random) -> Vec<usize> {
     let (mut timeline, mut makespan) = (Timeline::new(shop), 0);
     let (mut order, mut left) = (Vec::new(), (0..shop.routes.len()).collect::<Vec<_>>());

@@ -22,7 +22,7 @@ pub(super) const PULL: Method<Instance> = Method::new(
         Parameter::whole("patience", "5", [1, 1_000_000], "assignments without gain that end the search"),
         Parameter::whole(
             "caps",
-            "8",
+            "20",
             [1, 1_000_000],
             "caps tried for each assignment, in place of the paper's three hours",
         ),
@@ -43,7 +43,7 @@ fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
         driver.best.as_ref().and_then(|best| best.objective.first()).map(|v| instance.clock().ticks(v))
     };
     let (mut model, choices) = assignment_model(shop);
-    let (mut cap, mut stalled) = (shop.horizon as f64, 0);
+    let (mut cap, mut stalled) = (first_cap(shop).min(shop.horizon) as f64, 0);
     while stalled < settings.whole("patience") {
         let (solution, before) = (driver.solve_model(&model, SOLVE_SHARE / 2.0)?, makespan(&driver));
         if solution.values.is_none() {
@@ -56,10 +56,9 @@ fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
                 break;
             }
             let share = settings.real("beta") * random.unit();
-            cap = match sequence(&mut driver, &assignment, cap as Time)? {
-                true => makespan(&driver).map_or(cap, |best| best as f64) * (1.0 - share),
-                false => (cap * (1.0 + share)).min(shop.horizon as f64),
-            };
+            // Steps 9, 10 and 13. Beyond the horizon a cap would only loosen the big-Ms.
+            let is_met = sequence(&mut driver, &assignment, cap as Time)?;
+            cap = (cap * if is_met { 1.0 - share } else { 1.0 + share }).min(shop.horizon as f64);
         }
         // (15), read as forbidding the whole assignment.
         let repeated: Expression = chosen.iter().map(|choice| choice.1).sum();
@@ -67,6 +66,18 @@ fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
         stalled = if makespan(&driver) == before { stalled + 1 } else { 0 };
     }
     Ok(driver.finish(&Solution::default(), None, false))
+}
+
+/// Step 2: the number of jobs, two for each product, times the longest time plus the longest setup.
+fn first_cap(shop: &Shop) -> Time {
+    let (mut time, mut setup) = (0, 0);
+    for machine in &shop.machines {
+        for j in machine.eligible() {
+            time = machine.times[j].max(time);
+            setup = machine.eligible().map(Some).chain([None]).map(|i| machine.setup(i, j)).fold(setup, Time::max);
+        }
+    }
+    (time + setup).saturating_mul(2 * shop.routes.len() as Time)
 }
 
 /// AS, (13) and (14): the least sum, over the stages, of the greatest load of a machine. Setups do not count.

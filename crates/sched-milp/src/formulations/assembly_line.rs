@@ -1,4 +1,4 @@
-//! The time-indexed model of Mao et al. (2024), section 3.3, and the relaxation of section 3.4.
+//! Our own model, time-indexed like that of Mao et al. (2024), section 3.3; and the relaxation of their section 3.4.
 //!
 //! A line is a unit of flow through time: it is set up for a model, processes an order, and changes model. So a setup
 //! holds between neighbours only, unlike (12) as printed. A copy of a fixture is busy or not at each step.
@@ -15,7 +15,7 @@ use crate::{Expression, Milp, Model, Solution, Variable};
 
 impl Milp for Instance {
     const MILP_METHODS: &'static [Method<Self>] = &[
-        Method::new("milp", "the time-indexed model on HiGHS; stops after an hour unless limited", &[START], solve),
+        Method::new("milp", "our time-indexed model on HiGHS; stops after an hour unless limited", &[START], solve),
         Method::new(
             "relaxation",
             "the paper's upper bound, on HiGHS: the model with no releases and no due times",

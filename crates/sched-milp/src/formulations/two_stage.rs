@@ -1,5 +1,6 @@
-//! Two-stage assembly by positions: job j takes place k of the order, and place k takes assembly machine a. Without
-//! its assembly stage it is the model of the customer order problem.
+//! Our own model of two-stage assembly: job j takes place k of the order, and place k takes assembly machine a. Without
+//! its assembly stage it is a model of the customer order problem. Talens et al. (2021) use the model of Navaei et al.
+//! (2013), which they do not print.
 
 use sched_core::toolkit::{Outcome, Run};
 use sched_core::{InputError, Method, Parameter, Problem, SolveError, Task};
@@ -18,7 +19,7 @@ const FORM: Parameter = Parameter::choice(
 impl Milp for Instance {
     const MILP_METHODS: &'static [Method<Self>] = &[Method::new(
         "milp",
-        "a positional model on HiGHS; stops after an hour unless limited",
+        "our positional model on HiGHS; stops after an hour unless limited",
         &[START, FORM],
         solve,
     )];

@@ -22,6 +22,16 @@ pub(crate) const PARAMETERS: &[Parameter] = &[
     Parameter::real("related", "0.3", [0.0, 1.0], "the share of orders that are a trial or wait for one"),
     Parameter::real("inspection", "-1", [-1.0, 1e6], "the inspection time; -1 keeps the scenario's"),
     Parameter::real("cooling", "-1", [-1.0, 1e6], "every fixture's cooling time; -1 keeps the scenario's"),
+    Parameter::choice(
+        "windows",
+        &["own", "paired", "none"],
+        "`paired` gives an order its trial's release and due time; `none` gives no order any",
+    ),
+    Parameter::choice(
+        "quantities",
+        &["random", "timed"],
+        "`timed` makes them follow the times, and the shorter order of a pair its trial",
+    ),
 ];
 
 /// For each scenario, each fixture's cooling time, and the lines at each size.
@@ -67,26 +77,55 @@ pub(crate) fn generate(settings: &Settings, seed: u64) -> Result<Instance, Input
             given_or("cooling", cooling),
         );
     }
-    let (pairs, mut previous) = ((settings.real("related") * count as f64 / 2.0).round() as usize, (0, 0));
-    for number in 1..=count {
-        // Every draw is made either way, so that `related` changes nothing else.
-        let (mut model, mut quantity) = (1 + random.below(coolings.len()), random.between(1, 100));
-        let follows_trial = number % 2 == 0 && number <= 2 * pairs;
-        if follows_trial {
-            (model, quantity) = (previous.0, previous.1 + quantity);
+    let draw = |_| Draw {
+        model: 1 + random.below(coolings.len()),
+        quantity: random.between(1, 100),
+        release: random.between(0, horizon * 3 / 5),
+        times: (0..lines[size]).map(|_| random.between(5, 30)).collect(),
+        window: random.between(40, 40 + horizon / 2),
+    };
+    // Every draw is made first, so that `related` changes nothing but the pairs.
+    let mut draws: Vec<Draw> = (0..count).map(draw).collect();
+    let pairs = (settings.real("related") * count as f64 / 2.0).round() as usize;
+    let (windows, is_timed) = (settings.text("windows"), settings.text("quantities") == "timed");
+    for pair in draws.chunks_exact_mut(2).take(pairs) {
+        let [trial, order] = pair else { continue };
+        (order.model, order.quantity) = (trial.model, trial.quantity + order.quantity);
+        if windows == "paired" {
+            (order.release, order.window) = (trial.release, trial.window);
         }
-        let (release, times) = (
-            random.between(0, horizon * 3 / 5),
-            (0..lines[size]).map(|_| Some(random.between(5, 30))).collect::<Vec<_>>(),
-        );
-        let order = Order::new(format!("W{number}"), format!("X{model}"), times)
-            .fixture(format!("F{model}"))
-            .quantity(quantity);
-        let order = order.release(release).due(release + random.between(40, 40 + horizon / 2));
+        if is_timed && order.timed_quantity() < trial.timed_quantity() {
+            std::mem::swap(&mut order.times, &mut trial.times);
+        }
+    }
+    for (draw, number) in draws.iter().zip(1..) {
+        let mut order =
+            Order::new(format!("W{number}"), format!("X{}", draw.model), draw.times.iter().copied().map(Some))
+                .fixture(format!("F{}", draw.model))
+                .quantity(if is_timed { draw.timed_quantity() } else { draw.quantity });
+        if windows != "none" {
+            order = order.release(draw.release).due(draw.release + draw.window);
+        }
+        let follows_trial = number % 2 == 0 && number <= 2 * pairs;
         builder = builder.order(if follows_trial { order.trial(format!("W{}", number - 1)) } else { order });
-        previous = (model, quantity);
     }
     builder.build()
+}
+
+/// An order's random numbers.
+struct Draw {
+    model: usize,
+    quantity: i64,
+    release: i64,
+    times: Vec<i64>,
+    window: i64,
+}
+
+impl Draw {
+    /// Section 4.2 has orders of fewer units take less time: here, ten units for each step of the mean time.
+    fn timed_quantity(&self) -> i64 {
+        10 * self.times.iter().sum::<i64>() / self.times.len() as i64
+    }
 }
 
 /// The times (Table 3) and the two related pairs are the paper's. The rest is made up.

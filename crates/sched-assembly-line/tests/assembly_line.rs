@@ -1,6 +1,10 @@
 //! Assembly lines, through the public interface.
 #![cfg(test)]
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+
 use sched_assembly_line::{Instance, Line, Options, Order, Problem};
 use sched_core::{BarKind, Task};
 use sched_oracle::{assembly_line::case, assert_round_trip, assert_same_on_any_threads, broken_rules, refusal, values};
@@ -53,6 +57,42 @@ fn auto_beats_the_papers_methods_on_any_number_of_threads_and_keeps_a_warm_start
     }
     assert_same_on_any_threads(&instance, "auto", 20_000);
     assert_eq!(instance.solve(&Options::new().iterations(0).warm_start(plan.clone())).unwrap().tasks(), plan.tasks());
+}
+
+#[test]
+fn the_generator_can_give_a_pair_one_window_and_tie_quantities_to_times() {
+    let orders = |windows: &str| {
+        let instance = Instance::generate(&[("windows", windows), ("quantities", "timed")], 0).unwrap();
+        serde_json::from_str::<serde_json::Value>(&instance.to_json()).unwrap()["orders"].as_array().unwrap().clone()
+    };
+    let mut paired = orders("paired");
+    let pairs: Vec<_> = paired.chunks(2).filter(|pair| pair[1]["trial"] == pair[0]["id"]).collect();
+    assert_eq!(pairs.len(), 15);
+    for pair in pairs {
+        assert_eq!([&pair[0]["release"], &pair[0]["due"]], [&pair[1]["release"], &pair[1]["due"]]);
+        assert!(pair[0]["quantity"].as_i64().unwrap() <= pair[1]["quantity"].as_i64().unwrap());
+    }
+    paired.sort_by_key(|order| order["quantity"].as_i64());
+    assert!(
+        paired.is_sorted_by_key(|order| order["times"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .flat_map(|t| t.as_i64())
+            .sum::<i64>())
+    );
+    assert!(orders("none").iter().all(|order| order["due"].is_null()));
+}
+
+#[test]
+fn a_search_tells_which_evaluation_found_its_best() {
+    let (instance, last) = (Instance::generate(&[], 0).unwrap(), Arc::new(AtomicU64::new(0)));
+    let heard = Arc::clone(&last);
+    let options =
+        Options::new().on_progress(move |progress| heard.store(progress.best_iteration.unwrap_or(0), Relaxed));
+    let best = values(&instance.solve_with("ga", &options.iterations(500)).unwrap())[0];
+    let evaluation = last.load(Relaxed);
+    assert_eq!([evaluation - 1, evaluation].map(|steps| completed(&instance, "ga", steps) == best), [false, true]);
 }
 
 #[test]

@@ -35,6 +35,8 @@ impl Stop {
 pub struct Progress {
     /// The best value of the first objective so far.
     pub best: Option<Decimal>,
+    /// The iteration that found it, if the method tells.
+    pub best_iteration: Option<u64>,
     /// The best proved bound on it so far.
     pub bound: Option<Decimal>,
     /// When the search will end at the latest, if a time limit applies.

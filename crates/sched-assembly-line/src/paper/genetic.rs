@@ -4,7 +4,7 @@ use sched_core::toolkit::{Outcome, Random, Run};
 use sched_core::{Method, Parameter, SolveError};
 
 use super::rules::{START, priorities};
-use super::{EVALUATIONS, Judge};
+use super::{BOUND, EVALUATIONS, Judge};
 use crate::Instance;
 
 pub(crate) const GENETIC: Method<Instance> = Method::new(
@@ -15,6 +15,7 @@ pub(crate) const GENETIC: Method<Instance> = Method::new(
         START,
         Parameter::whole("population", "30", [2, 100_000], "lists kept; all but the first start at random"),
         Parameter::real("mutation", "0.8", [0.0, 1.0], "chance that two orders of a child trade places"),
+        BOUND,
     ],
     solve,
 );
@@ -41,7 +42,7 @@ fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
         population.insert(population.partition_point(|other| other.0 > count), (count, list));
         population.truncate(size);
     }
-    Ok(judge.finish())
+    Ok(judge.finish(settings.text("bound")))
 }
 
 /// Some of the mother's orders take the father's order among themselves: a random half, or those between two points.

@@ -5,7 +5,7 @@ use sched_core::{Method, Parameter, SolveError};
 
 use super::operators::{DESTROYERS, REPAIRERS, neighbour};
 use super::rules::{START, priorities};
-use super::{EVALUATIONS, Judge, REMOVED};
+use super::{BOUND, EVALUATIONS, Judge, REMOVED};
 use crate::Instance;
 
 /// The scores of equations (26)-(29): a new best, better, accepted, rejected.
@@ -21,6 +21,13 @@ pub(crate) const IALNS: Method<Instance> = Method::new(
         Parameter::real("reaction", "0.9", [0.0, 1.0], "the share of an operator's weight that a use keeps"),
         Parameter::real("first-acceptance", "0.05", [1e-12, 0.999], "chance at first of accepting one order less"),
         Parameter::real("last-acceptance", "0.0001", [1e-12, 0.999], "the same chance at the end"),
+        Parameter::whole(
+            "coolings",
+            "1",
+            [1, 1_000_000],
+            "how often the temperature falls: Algorithm 4.2's outer loop",
+        ),
+        BOUND,
     ],
     solve,
 );
@@ -33,12 +40,15 @@ fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
         settings.real("reaction"),
     );
     let [hot, cold] = ["first-acceptance", "last-acceptance"].map(|name| -1.0 / settings.real(name).ln());
+    let coolings = settings.whole("coolings") as f64;
     let mut list = priorities(instance, settings.text("start"), &mut random);
     let (mut count, mut weights) = (judge.count(&list), [vec![1.0; DESTROYERS], vec![1.0; REPAIRERS]]);
     while judge.goes_on() {
         let (operators, record) = (weights.each_ref().map(|weights| random.weighted(weights)), judge.best.len());
         let (trial, _) = neighbour(instance, &list, operators, most, &mut random);
-        let (found, temperature) = (judge.count(&trial), hot * (cold / hot).powf(judge.meter.used()));
+        let cooled = judge.meter.used() * coolings;
+        let cooled = cooled - (cooled.ceil() - 1.0).max(0.0);
+        let (found, temperature) = (judge.count(&trial), hot * (cold / hot).powf(cooled));
         let is_accepted = count as f64 - found as f64 <= temperature * random.exponential();
         let score = SCORES[[found > record, found > count, is_accepted].iter().position(|&holds| holds).unwrap_or(3)];
         for (weights, operator) in weights.iter_mut().zip(operators) {
@@ -48,5 +58,5 @@ fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
             (list, count) = (trial, found);
         }
     }
-    Ok(judge.finish())
+    Ok(judge.finish(settings.text("bound")))
 }

@@ -25,6 +25,8 @@ const EVALUATIONS: Parameter =
 const REMOVED: Parameter =
     Parameter::whole("removed", "3", [1, 1_000_000], "the most orders that a destroy operator takes out");
 
+const BOUND: Parameter = Parameter::choice("bound", &["full", "quick"], "`quick` skips the search for a tight bound");
+
 /// Decodes lists within the budget, and keeps the best plan.
 struct Judge<'a> {
     instance: &'a Instance,
@@ -45,7 +47,7 @@ impl<'a> Judge<'a> {
         let plan = decode(&self.instance.shop, priorities, |_, place| Some(place.end));
         let count = plan.len();
         if count > self.best.len() {
-            self.run.found((count as i64).into());
+            self.run.found_in(Some(self.meter.taken()), (count as i64).into());
             self.best = plan;
         }
         count
@@ -56,7 +58,11 @@ impl<'a> Judge<'a> {
         self.best.len() < self.instance.shop.orders.len() && self.meter.step()
     }
 
-    fn finish(self) -> Outcome {
-        outcome(self.instance, &self.best, upper_bound(&self.instance.shop, || self.budget.is_over()))
+    fn finish(self, bound: &str) -> Outcome {
+        outcome(
+            self.instance,
+            &self.best,
+            upper_bound(&self.instance.shop, || bound == "quick" || self.budget.is_over()),
+        )
     }
 }

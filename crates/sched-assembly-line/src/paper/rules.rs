@@ -23,7 +23,7 @@ pub(super) const START: Parameter =
 fn solve(instance: &Instance, run: &Run<'_>, rule: &str) -> Result<Outcome, SolveError> {
     let mut judge = Judge::new(instance, run, 0);
     judge.count(&priorities(instance, rule, &mut run.random(0)));
-    Ok(judge.finish())
+    Ok(judge.finish("full"))
 }
 
 pub(super) fn priorities(instance: &Instance, rule: &str, random: &mut Random) -> Vec<usize> {

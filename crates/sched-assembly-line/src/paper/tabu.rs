@@ -5,7 +5,7 @@ use sched_core::{Method, Parameter, SolveError};
 
 use super::operators::{DESTROYERS, REPAIRERS, neighbour};
 use super::rules::{START, priorities};
-use super::{EVALUATIONS, Judge, REMOVED};
+use super::{BOUND, EVALUATIONS, Judge, REMOVED};
 use crate::Instance;
 
 pub(crate) const TABU_SEARCH: Method<Instance> = Method::new(
@@ -17,6 +17,7 @@ pub(crate) const TABU_SEARCH: Method<Instance> = Method::new(
         START,
         Parameter::whole("neighbours", "10", [1, 100_000], "lists tried for a move"),
         Parameter::whole("tenure", "7", [0, 100_000], "moves for which an order stays tabu"),
+        BOUND,
     ],
     solve,
 );
@@ -44,5 +45,5 @@ fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
             (list, tabu_until[moved]) = (next, step + 1 + settings.whole("tenure"));
         }
     }
-    Ok(judge.finish())
+    Ok(judge.finish(settings.text("bound")))
 }

@@ -137,11 +137,16 @@ impl<'a> Run<'a> {
 
     /// Tells the listener of a schedule with this first objective, if it is the best so far.
     pub fn found(&self, value: Decimal) {
+        self.found_in(None, value);
+    }
+
+    /// The same, with the iteration that found it.
+    pub fn found_in(&self, iteration: Option<u64>, value: Decimal) {
         self.publish(|progress| {
             let is_better = progress.best.is_none_or(|best| if self.maximises { value > best } else { value < best });
             if is_better {
                 tracing::debug!(best = %value, "found a better schedule");
-                progress.best = Some(value);
+                (progress.best, progress.best_iteration) = (Some(value), iteration);
             }
             is_better
         });

@@ -11,6 +11,7 @@ use super::start::{START, Start};
 use super::{BATCH_MUTATION, TIMEOUT};
 use crate::Instance;
 use crate::bound::Bounds;
+use crate::goal::Cost;
 use crate::shop::Shop;
 use crate::timing::Timeline;
 
@@ -35,6 +36,12 @@ pub(crate) const TABU_SEARCH: Method<Instance> = Method::new(
             [0, 256],
             "independent searches; 0 is one a thread, or 32 with no time limit",
         ),
+        Parameter::whole(
+            "restart",
+            "100",
+            [0, 1_000_000_000],
+            "least iterations without a new best before a fresh start; 0 is never",
+        ),
         BATCH_MUTATION,
         START,
     ],
@@ -45,6 +52,7 @@ struct Rules {
     neighbours: usize,
     tabu_size: usize,
     patience: usize,
+    restart: usize,
     batch_chance: f64,
 }
 
@@ -55,6 +63,30 @@ struct Search {
     best: (Rank, Candidate),
     tabu: VecDeque<u64>,
     stalled: usize,
+    descent: Descent,
+}
+
+/// A search since it last started.
+struct Descent {
+    best: Cost,
+    iterations: usize,
+    iterations_to_best: usize,
+}
+
+impl Descent {
+    fn new(first: Rank) -> Self {
+        Self { best: first.cost, iterations: 0, iterations_to_best: 0 }
+    }
+
+    /// Counts an iteration. A descent is spent when it has gone without a new best for as long as it took to find that.
+    fn is_spent_after(&mut self, rank: Rank, least: usize) -> bool {
+        self.iterations += 1;
+        // Batch sizes creep for ever, so a gain in makespan counts from a thousandth on.
+        if rank.cost < (Cost { makespan: self.best.makespan - self.best.makespan / 1000, ..self.best }) {
+            (self.best, self.iterations_to_best) = (rank.cost, self.iterations);
+        }
+        least > 0 && self.iterations - self.iterations_to_best >= least.max(self.iterations_to_best)
+    }
 }
 
 fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
@@ -68,6 +100,7 @@ fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
         neighbours: settings.whole("neighbours"),
         tabu_size: settings.whole("tabu-size"),
         patience: settings.whole("patience"),
+        restart: settings.whole("restart"),
         batch_chance: settings.real("batch-mutation"),
     };
     let mut islands = Islands::new(run, &budget, |_| (Vec::new(), Timeline::new(shop)));
@@ -82,9 +115,9 @@ fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
     for number in (0..searches).take_while(|&number| number == 0 || !budget.is_over()) {
         let (searches, timeline) = &mut islands.states()[number % count];
         let mut random = run.random(number);
-        let first = start.candidate(shop).unwrap_or_else(|| Candidate::random(shop, &mut random));
-        let current = (first.rank(shop, timeline), first);
-        searches.push(Search { number, random, best: current.clone(), current, tabu: VecDeque::new(), stalled: 0 });
+        let current = first_candidate(shop, &start, timeline, &mut random);
+        let (best, descent) = (current.clone(), Descent::new(current.0));
+        searches.push(Search { number, random, best, current, tabu: VecDeque::new(), stalled: 0, descent });
     }
     islands.round(1.0, |(searches, timeline), meter| {
         while !searches.is_empty() && meter.step() {
@@ -93,6 +126,11 @@ fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
                     return meter.settle();
                 }
                 search.iterate(shop, &rules, timeline, meter);
+                // Not in the paper: with few threads, one search after another stands in for its 32 side by side.
+                if search.descent.is_spent_after(search.current.0, rules.restart) {
+                    search.current = first_candidate(shop, &start, timeline, &mut search.random);
+                    (search.descent, search.stalled) = (Descent::new(search.current.0), 0);
+                }
                 search.best.0.cost.announce(instance, run);
             }
         }
@@ -100,6 +138,11 @@ fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
     let searches = islands.finish().into_iter().flat_map(|(searches, _)| searches);
     let best = searches.min_by_key(|search| (search.best.0, search.number)).map(|search| search.best.1);
     Ok(start.or_better(best.unwrap_or_default().solution(shop)).outcome(instance, bounds.cost))
+}
+
+fn first_candidate(shop: &Shop, start: &Start, timeline: &mut Timeline, random: &mut Random) -> (Rank, Candidate) {
+    let first = start.candidate(shop).unwrap_or_else(|| Candidate::random(shop, random));
+    (first.rank(shop, timeline), first)
 }
 
 fn fingerprint(candidate: &Candidate) -> u64 {

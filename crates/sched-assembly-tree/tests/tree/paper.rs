@@ -70,6 +70,16 @@ fn the_tabu_search_comes_near_letsa_on_a_deep_tree_from_a_random_start() {
 }
 
 #[test]
+fn restarts_free_one_tabu_search_from_the_mill_tubes_local_optima() {
+    let instance = Instance::example().with_variant(Variant::Bs).unwrap();
+    let total = |restart: u32| -> i64 {
+        let options = Options::new().iterations(2000).set("searches", 1).set("restart", restart);
+        (0..3).map(|seed| makespan(&instance, "ts", &options.clone().seed(seed))).sum()
+    };
+    assert!(total(100) < total(0));
+}
+
+#[test]
 fn the_searches_never_lose_a_given_start() {
     for case in (0..200).map(|seed| case(seed, 1)) {
         let instance = case.instance::<Instance>();

@@ -55,6 +55,9 @@ pub(crate) struct Record {
     /// Seconds and value of each improvement.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) history: Vec<(f64, f64)>,
+    /// Iteration and value of each improvement, if the method tells.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) iterations: Vec<(f64, f64)>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) tasks: Vec<Task>,
 }
@@ -93,6 +96,10 @@ impl Job {
     /// `settings` is a list like `width=5 start=none`.
     pub(crate) fn with(self, settings: impl Into<String>) -> Self {
         Self { settings: settings.into(), ..self }
+    }
+
+    pub(crate) fn limited(self, limit: Limit) -> Self {
+        Self { limit, ..self }
     }
 
     pub(crate) fn on_threads(self, threads: usize) -> Self {
@@ -157,13 +164,13 @@ impl Job {
         };
         let options =
             parse_settings(&self.settings).iter().fold(options, |options, (key, value)| options.set(key, value));
-        let history = Arc::new(Mutex::new(Vec::<(f64, f64)>::new()));
+        let history = Arc::new(Mutex::new(Vec::<((f64, f64), Option<u64>)>::new()));
         let (log, began) = (Arc::clone(&history), Instant::now());
         let options = options.threads(self.threads).seed(self.seed).on_progress(move |progress| {
             let (mut log, best) =
                 (log.lock().unwrap_or_else(PoisonError::into_inner), progress.best.map(|best| best.to_f64()));
-            if best != log.last().map(|last| last.1) {
-                log.extend(best.map(|best| (began.elapsed().as_secs_f64(), best)));
+            if best != log.last().map(|last| last.0.1) {
+                log.extend(best.map(|best| ((began.elapsed().as_secs_f64(), best), progress.best_iteration)));
             }
         });
         let schedule = match method.solve(&instance, &options) {
@@ -172,7 +179,9 @@ impl Job {
             }
             solved => solved?,
         };
-        let history = std::mem::take(&mut *history.lock().unwrap_or_else(PoisonError::into_inner));
+        let log = std::mem::take(&mut *history.lock().unwrap_or_else(PoisonError::into_inner));
+        let history: Vec<(f64, f64)> = log.iter().map(|entry| entry.0).collect();
+        let iterations = log.iter().filter_map(|&((_, best), iteration)| Some((iteration? as f64, best)));
         let top = (schedule.front().is_empty() && schedule.reason().is_none()).then_some(schedule.objective());
         let objectives = top.into_iter().chain(schedule.front().iter().map(|point| &point.objective));
         Ok(Record {
@@ -183,6 +192,7 @@ impl Job {
             seconds_to_best: history.last().map_or(schedule.seconds(), |last| last.0),
             peak_megabytes: None,
             history: if self.keeps_details { history } else { Vec::new() },
+            iterations: iterations.filter(|_| self.keeps_details).collect(),
             tasks: if self.keeps_details { schedule.tasks().to_vec() } else { Vec::new() },
         })
     }

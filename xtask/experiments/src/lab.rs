@@ -125,7 +125,7 @@ impl Lab {
     fn execute(&mut self, stage: &str, missing: &[Keyed<'_>], stored: usize) -> Result<()> {
         let own_cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
         let cores = self.cluster.as_ref().map_or(own_cores, |cluster| cluster.slots.max(1));
-        let cost: f64 = missing.iter().map(|(_, job)| job.expected_seconds).sum();
+        let cost: f64 = missing.iter().map(|(_, job)| job.expected_seconds).fold(0.0, |sum, seconds| sum + seconds);
         let longest = missing.iter().map(|(_, job)| job.expected_seconds).fold(0.0, f64::max);
         let [longest, all] =
             [longest, longest.max(cost / cores as f64)].map(|seconds| HumanDuration(Duration::from_secs_f64(seconds)));

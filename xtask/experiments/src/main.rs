@@ -15,6 +15,7 @@ mod runner;
 mod statistics;
 mod store;
 mod subject;
+mod verdict;
 
 use std::process::ExitCode;
 

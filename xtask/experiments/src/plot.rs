@@ -24,6 +24,8 @@ struct Series {
     errors: Vec<f64>,
     has_line: bool,
     has_marks: bool,
+    /// The series whose colour it shares, being drawn dashed.
+    twin: Option<usize>,
 }
 
 #[derive(Default)]
@@ -55,12 +57,19 @@ impl Plot {
         let drawable = points.into_iter().filter(|&(x, y, _)| is_drawable(x, 0) && is_drawable(y, 1));
         let (points, errors) =
             drawable.map(|(x, y, error)| ((x, y), if error.is_finite() { error } else { 0.0 })).unzip();
-        self.series.push(Series { name: name.into(), points, errors, has_line, has_marks });
+        self.series.push(Series { name: name.into(), points, errors, has_line, has_marks, twin: None });
     }
 
     /// Points joined by a line. Those that are not numbers are left out.
     pub(crate) fn line(&mut self, name: &str, points: impl IntoIterator<Item = (f64, f64)>) {
         self.add(name, points.into_iter().map(|(x, y)| (x, y, 0.0)), true, true);
+    }
+
+    /// A dashed line in the colour of the series `twin`: the same thing from another source.
+    pub(crate) fn dashed(&mut self, twin: &str, source: &str, points: impl IntoIterator<Item = (f64, f64)>) {
+        let place = self.series.iter().position(|series| series.name == twin);
+        self.add(&format!("{twin}, {source}"), points.into_iter().map(|(x, y)| (x, y, 0.0)), false, false);
+        self.series.last_mut().into_iter().for_each(|series| series.twin = place);
     }
 
     /// A value that holds until it next changes.
@@ -72,6 +81,11 @@ impl Plot {
     /// Points joined by a line, each with half the length of its error bar.
     pub(crate) fn intervals(&mut self, name: &str, points: impl IntoIterator<Item = (f64, f64, f64)>) {
         self.add(name, points, true, true);
+    }
+
+    /// The same with no line, for categories that have no order.
+    pub(crate) fn separate_intervals(&mut self, name: &str, points: impl IntoIterator<Item = (f64, f64, f64)>) {
+        self.add(name, points, false, true);
     }
 
     /// Points, each with a name beside it.
@@ -133,18 +147,22 @@ impl Plot {
             .bold_line_style(BLACK.mix(0.08))
             .draw()?;
         for (index, series) in self.series.iter().enumerate() {
-            let (red, green, blue) = COLOURS[index % COLOURS.len()];
+            let (red, green, blue) = COLOURS[series.twin.unwrap_or(index) % COLOURS.len()];
             let (colour, points) = (RGBColor(red, green, blue), series.points.iter().copied());
             chart.draw_series(LineSeries::new(points.clone().filter(|_| series.has_line), colour.stroke_width(2)))?;
             chart.draw_series(
                 points.clone().filter(|_| series.has_marks).map(|point| Circle::new(point, 3, colour.filled())),
             )?;
+            let dashes = points.clone().filter(|_| series.twin.is_some());
+            chart.draw_series(DashedLineSeries::new(dashes, 5, 4, colour.stroke_width(2)))?;
             let bars = points.zip(&series.errors).filter(|(_, error)| **error > 0.0);
             chart.draw_series(
                 bars.map(|((x, y), error)| ErrorBar::new_vertical(x, y - error, y, y + error, colour, 6)),
             )?;
             let top = 56 + 22 * index as i32;
-            key.draw(&Rectangle::new([(0, top + 3), (14, top + 8)], colour.filled()))?;
+            for &[left, right] in if series.twin.is_some() { &[[0, 5], [9, 14]][..] } else { &[[0, 14]] } {
+                key.draw(&Rectangle::new([(left, top + 3), (right, top + 8)], colour.filled()))?;
+            }
             key.draw(&Text::new(series.name.as_str(), (20, top), font(14)))?;
         }
         // A name that would cover another moves down until it is clear.

@@ -5,10 +5,14 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use pulldown_cmark::{Event, Options, Parser};
 
+use crate::verdict::Verdict;
+
 const STYLE: &str = "body{font:15px/1.5 system-ui,sans-serif;color:#1d2733;max-width:1100px;margin:24px auto;padding:0 20px}\
     table{border-collapse:collapse;margin:12px 0;font-size:13.5px;font-variant-numeric:tabular-nums}\
     th,td{padding:3px 10px;border-bottom:1px solid #e3e7ec;vertical-align:top}th{border-bottom-color:#8793a0}\
     img{max-width:100%}h2{margin-top:1.8em}code{background:#f1f3f6;padding:0 3px}";
+const VERDICTS: &str = "*Held* passed a check that it could have failed. *Not held* is refuted by a proof or a sound test. \
+    *Inconclusive* says what the result depends on. In the evidence, ± gives a 95% confidence interval.";
 const TERMINAL_WIDTH: usize = 110;
 
 /// A number with this many decimals, or a dash if there is none.
@@ -70,16 +74,22 @@ impl Table {
     }
 }
 
-/// Whether a claim held in our runs; `None` if they cannot test it.
 struct Claim {
     text: String,
-    held: Option<bool>,
+    verdict: Verdict,
     evidence: String,
 }
 
 impl Claim {
-    fn verdict(&self) -> &'static str {
-        self.held.map_or("not testable", |held| if held { "held" } else { "not held" })
+    fn markdown(&self) -> String {
+        let cause = self.verdict.cause().map(|cause| format!(": {cause}")).unwrap_or_default();
+        format!("| {} | **{}**{cause} | {} |\n", self.text, self.verdict.name(), self.evidence)
+    }
+
+    fn for_terminal(&self) -> String {
+        let cause = self.verdict.cause().map(|cause| format!("Cause: {cause}. ")).unwrap_or_default();
+        let [text, evidence] = [&self.text, &(cause + &self.evidence)].map(|text| wrapped(text, 16));
+        format!("  {:14}{text}\n{:16}{evidence}\n", self.verdict.name(), "")
     }
 }
 
@@ -133,25 +143,18 @@ impl Report {
         self.file(&format!("{name}.svg"), svg);
     }
 
-    pub(crate) fn claim(&mut self, text: &str, held: bool, evidence: String) {
-        self.claims.push(Claim { text: text.into(), held: Some(held), evidence });
-    }
-
-    pub(crate) fn untestable(&mut self, text: &str, why: impl Into<String>) {
-        self.claims.push(Claim { text: text.into(), held: None, evidence: why.into() });
+    pub(crate) fn claim(&mut self, text: &str, verdict: Verdict, evidence: impl Into<String>) {
+        self.claims.push(Claim { text: text.into(), verdict, evidence: evidence.into() });
     }
 
     fn markdown(&self) -> String {
         if self.claims.is_empty() {
             return format!("# {}\n\n{}\n\n{}", self.title, self.protocol, self.body.join("\n"));
         }
-        let claims = self
-            .claims
-            .iter()
-            .map(|claim| format!("| {} | **{}** | {} |\n", claim.text, claim.verdict(), claim.evidence));
+        let claims = self.claims.iter().map(Claim::markdown);
         format!(
             "# {}\n\n{}\n\nFigures in brackets are the paper's. Every schedule passed the checker; `runs.csv` lists each run.\n\n\
-             ## Claims\n\n| The paper says | Verdict | Evidence |\n|:--|:--|:--|\n{}\n{}",
+             ## Claims\n\n{VERDICTS}\n\n| The paper says | Verdict | Evidence |\n|:--|:--|:--|\n{}\n{}",
             self.title,
             self.protocol,
             claims.collect::<String>(),
@@ -169,17 +172,9 @@ impl Report {
             );
         }
         if !self.claims.is_empty() {
-            text += "\nClaims (figures in brackets above are the paper's)\n";
+            text += "\nClaims (figures in brackets above are the paper's; ± below gives a 95% confidence interval)\n";
         }
-        for claim in &self.claims {
-            text += &format!(
-                "  {:14}{}\n{:16}{}\n",
-                claim.verdict(),
-                wrapped(&claim.text, 16),
-                "",
-                wrapped(&claim.evidence, 16)
-            );
-        }
+        text.extend(self.claims.iter().map(Claim::for_terminal));
         text
     }
 
@@ -208,12 +203,12 @@ fn wrapped(text: &str, indent: usize) -> String {
     let (mut lines, mut column) = (String::new(), indent);
     for word in text.split_whitespace() {
         if column > indent {
-            let fits = column + word.len() < TERMINAL_WIDTH;
+            let fits = column + word.chars().count() < TERMINAL_WIDTH;
             lines += &if fits { " ".into() } else { format!("\n{:indent$}", "") };
             column = if fits { column + 1 } else { indent };
         }
         lines += word;
-        column += word.len();
+        column += word.chars().count();
     }
     lines
 }

@@ -7,6 +7,8 @@ pub(crate) use ranks::{holm, kruskal_wallis, mann_whitney};
 use statrs::distribution::{ContinuousCDF, StudentsT};
 pub(crate) use variance::{Anova, tukey};
 
+use crate::report::fixed;
+
 pub(crate) const SIGNIFICANCE: f64 = 0.05;
 
 /// Not a number if there are no values.
@@ -27,13 +29,43 @@ pub(crate) fn half_interval(values: &[f64]) -> f64 {
     quantile * deviation(values) / (values.len() as f64).sqrt()
 }
 
+/// A mean with its 95% confidence interval. Of paired differences, it is the paired t-test.
+#[derive(Clone, Copy)]
+pub(crate) struct Estimate {
+    pub(crate) mean: f64,
+    half_interval: f64,
+}
+
+impl Estimate {
+    pub(crate) fn new(values: impl IntoIterator<Item = f64>) -> Self {
+        let values: Vec<f64> = values.into_iter().collect();
+        Self { half_interval: half_interval(&values), mean: mean(values) }
+    }
+
+    /// A value with no chance in it.
+    pub(crate) fn exact(value: f64) -> Self {
+        Self { mean: value, half_interval: 0.0 }
+    }
+
+    pub(crate) fn interval(self) -> [f64; 2] {
+        [self.mean - self.half_interval, self.mean + self.half_interval]
+    }
+}
+
+impl std::fmt::Display for Estimate {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let [mean, half] = [self.mean, self.half_interval].map(|value| fixed(value, f.precision().unwrap_or(1)));
+        if self.half_interval > 0.0 { write!(f, "{mean} ± {half}") } else { f.write_str(&mean) }
+    }
+}
+
 /// By how many per cent `value` is above `reference`.
 pub(crate) fn percent_above(value: f64, reference: f64) -> f64 {
     100.0 * (value - reference) / reference
 }
 
 pub(crate) fn show_p(p: f64) -> String {
-    if p < 0.001 { "< 0.001".into() } else { crate::report::fixed(p, 3) }
+    if p < 0.001 { "< 0.001".into() } else { fixed(p, 3) }
 }
 
 #[cfg(test)]

@@ -2,15 +2,20 @@
 
 use std::sync::Arc;
 
-use super::{SEARCHES, SIZES, instance, search};
-use crate::job::{Job, Limit};
+use super::tuning::evaluations;
+use super::{SEARCHES, SIZES, Searches, instance};
+use crate::job::{Job, Limit, Record};
 use crate::lab::Scale;
 use crate::report::{Report, Table, beside, fixed};
 use crate::results::Results;
-use crate::statistics::{mean, percent_above};
+use crate::statistics::{Estimate, mean, percent_above};
 use crate::subject::Subject;
+use crate::verdict::{ASSUMED, OVER_BUDGET, Verdict};
 
 const PART: &str = "Tables 7-10";
+/// The searches again, to see what a verdict depends on: longer on the small instances, and from EDD on the others.
+const AGAIN: &str = "Tables 7-10, varied";
+const LONGER: u64 = 30;
 const METHODS: [&str; 5] = ["milp", "ialns", "ts", "ga", "auto"];
 const TABLE_10: [[&str; 5]; 3] = [
     ["13.86", "13.86", "12.93", "13.86", "-"],
@@ -24,14 +29,23 @@ fn subjects(size: usize, scale: Scale) -> Vec<Arc<Subject>> {
         .collect()
 }
 
-pub(super) fn jobs(scale: Scale) -> Vec<Job> {
-    let mut jobs = Vec::new();
+pub(super) fn jobs(searches: &Searches) -> Vec<Job> {
+    let (scale, mut jobs) = (searches.scale, Vec::new());
     for (size, (number, subject)) in
         (0..SIZES.len()).flat_map(|size| subjects(size, scale).into_iter().enumerate().map(move |own| (size, own)))
     {
         let job = |method: &str, limit: Limit| Job::new(PART, &subject, method, limit);
-        jobs.extend(SEARCHES.map(|method| search(PART, &subject, method, scale)));
-        jobs.extend([job("mf", Limit::Own), job("auto", scale.limit(20_000, 1.0, 1.0))]);
+        jobs.extend(SEARCHES.map(|method| searches.job(PART, &subject, method, "")));
+        jobs.extend(SEARCHES.map(|method| {
+            match size {
+                0 => searches
+                    .job(AGAIN, &subject, method, "")
+                    .limited(Limit::Steps(LONGER * evaluations(scale)))
+                    .expecting(scale.pick(0.01, 0.4, 0.4)),
+                _ => searches.job(AGAIN, &subject, method, "start=edd"),
+            }
+        }));
+        jobs.extend([job("mf", Limit::Own), job("auto", scale.limit(20_000, 0.5, 1.0))]);
         if scale.pick(false, size == 0 || size == 1 && number % 9 == 0, true) {
             jobs.extend(["milp", "relaxation"].map(|method| {
                 job(method, scale.limit(0, if size == 0 { 3.0 } else { 10.0 }, 1800.0)).with("start=none")
@@ -55,7 +69,7 @@ pub(super) fn report(report: &mut Report, results: &Results, scale: Scale) {
     let average = |size: usize, value: &dyn Fn(&Subject) -> f64| mean(sets[size].iter().map(|subject| value(subject)));
     report.section(
         "The methods",
-        "Gap is the per cent below the best count of any method here, since the MILP, which the paper measures against, mostly \
+        "The MILP is our own model on HiGHS, with no starting schedule. Gap is the per cent below the best count of any method here, since the MILP, which the paper measures against, mostly \
          has none. A star marks a proved optimum, and a dash a run that found nothing or was not made.",
     );
     let mut summary = Table::new("Table 10. Means by size", ["size"].into_iter().chain(METHODS));
@@ -114,31 +128,77 @@ pub(super) fn report(report: &mut Report, results: &Results, scale: Scale) {
         );
     }
     report.main_table(bounds);
-    let means = |size: usize| SEARCHES.map(|method| average(size, &|subject| count(subject, method)));
-    let listed = |[ialns, ts, ga]: [f64; 3]| {
-        format!("IALNS completes {} on average, TS {} and the GA {}", fixed(ialns, 2), fixed(ts, 2), fixed(ga, 2))
-    };
-    let (small, most) = (means(0), average(0, &best));
-    let held = small[0].min(small[2]) >= most - 1e-9 && small[1] < most;
+    small_claims(report, results, &sets[0], scale);
+    [["ts", "TS"], ["ga", "the GA"]].into_iter().for_each(|rival| lead_claim(report, results, &sets[1..], rival));
     report.claim(
-        "On the small instances IALNS and the GA reach the optimum, and TS does not.",
-        held,
-        format!("{}, of a best {}.", listed(small), fixed(most, 2)),
-    );
-    report.claim(
-        "About 14 of the 20 small orders can be completed.",
-        most >= 12.0,
-        format!("With Table 6's horizons the best count averages {}.", fixed(most, 2)),
-    );
-    for (size, counts) in [1, 2].map(|size| (size, means(size))) {
-        report.claim(
-            &format!("On the {} instances IALNS beats TS and the GA.", SIZES[size]),
-            counts[0] > counts[1].max(counts[2]),
-            listed(counts) + ".",
-        );
-    }
-    report.untestable(
         "In 1,800 s Gurobi finds no schedule for almost half of the large instances.",
-        "It needs Gurobi and the printed model.",
+        Verdict::NotTestable,
+        "It needs Gurobi and the authors' model.",
+    );
+}
+
+fn small_claims(report: &mut Report, results: &Results, small: &[Arc<Subject>], scale: Scale) {
+    let runs = |subject: &Subject| -> Vec<&Record> {
+        [PART, AGAIN]
+            .into_iter()
+            .flat_map(|part| METHODS.map(|method| results.runs(part, subject, method)))
+            .flatten()
+            .collect()
+    };
+    let best: Vec<f64> =
+        small.iter().map(|own| runs(own).iter().filter_map(|run| run.value()).fold(0.0, f64::max)).collect();
+    let bound = |subject: &Subject| runs(subject).iter().filter_map(|run| run.bound).fold(f64::NAN, f64::min);
+    let proved = small.iter().zip(&best).filter(|&(own, &best)| bound(own) <= best).count();
+    let counts = |part: &str, method: &str| small.iter().map(|own| results.mean(part, own, method)).collect::<Vec<_>>();
+    let reached = |part: &str| {
+        SEARCHES.map(|method| counts(part, method).iter().zip(&best).filter(|(own, best)| own == best).count())
+    };
+    let ([ialns, _, ga], [long_ialns, _, long_ga]) = (reached(PART), reached(AGAIN));
+    let (short, long) = (evaluations(scale), LONGER * evaluations(scale));
+    report.claim(
+        "On the small instances IALNS and the GA reach the optimum.",
+        Verdict::held_if([long_ialns, long_ga, proved] == [small.len(); 3], OVER_BUDGET),
+        format!(
+            "Of {} best counts, {proved} of them proved optimal, they reach {ialns} and {ga} in {short} evaluations, and {long_ialns} \
+             and {long_ga} in {long}. The paper does not state its number.",
+            small.len()
+        ),
+    );
+    let [soon, late] = [PART, AGAIN].map(|part| {
+        Estimate::new(counts(part, "ialns").into_iter().zip(counts(part, "ts")).map(|(ialns, ts)| ialns - ts))
+    });
+    report.claim(
+        "There, TS does worse than IALNS.",
+        Verdict::under_each(&[soon, late].map(|lead| Verdict::held_if_positive([lead], ASSUMED))),
+        format!("Our TS, whose rules the paper does not give, is {soon:.2} orders behind in the shorter runs, and {late:.2} in the longer."),
+    );
+    let best = Estimate::new(best);
+    report.claim(
+        "About 14 of the 20 small orders can be completed (Table 7).",
+        Verdict::held_within(best, &(12.0..=16.0), ASSUMED),
+        format!(
+            "With Table 6's horizons, and our windows and fixtures, the best counts are {best}, and the proved bounds average {}.",
+            fixed(mean(small.iter().map(|own| bound(own))), 1)
+        ),
+    );
+}
+
+fn lead_claim(report: &mut Report, results: &Results, sets: &[Vec<Arc<Subject>>], [rival, name]: [&str; 2]) {
+    let leads = [PART, AGAIN].map(|part| {
+        let lead = |subject: &Arc<Subject>| {
+            percent_above(results.mean(part, subject, "ialns"), results.mean(part, subject, rival))
+        };
+        [0, 1].map(|set| Estimate::new(sets[set].iter().map(lead)))
+    });
+    let verdicts: Vec<_> =
+        leads.as_flattened().iter().map(|&lead| Verdict::held_if_positive([lead], ASSUMED)).collect();
+    let [[medium, large], [medium_edd, large_edd]] = leads;
+    report.claim(
+        &format!("On the medium and large instances IALNS beats {name}."),
+        Verdict::under_each(&verdicts),
+        format!(
+            "It completes {medium}% and {large}% more when both start from MF, and {medium_edd}% and {large_edd}% from EDD. The \
+             settings of both are ours."
+        ),
     );
 }

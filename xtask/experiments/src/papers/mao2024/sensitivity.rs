@@ -3,16 +3,16 @@
 use std::sync::Arc;
 
 use anyhow::Result;
-use sched_assembly_line::Instance;
 
-use super::search;
+use super::{Searches, drawn};
 use crate::job::Job;
 use crate::lab::Scale;
 use crate::plot::Plot;
 use crate::report::{Report, Table, fixed};
 use crate::results::Results;
-use crate::statistics::{mean, percent_above};
+use crate::statistics::{Estimate, mean, percent_above};
 use crate::subject::Subject;
+use crate::verdict::{ASSUMED, Verdict};
 
 const PART: &str = "sensitivity";
 /// The generator's parameter, its meaning, and its levels.
@@ -24,23 +24,17 @@ const FACTORS: [(&str, &str, [f64; 5]); 3] = [
 
 /// The same draws of the medium scenario 5 at every level.
 fn subjects(name: &str, level: f64, scale: Scale) -> Vec<Arc<Subject>> {
-    let subject = |seed: u64| {
-        Subject::generated::<Instance>(
-            format!("{name}={level} draw {seed}"),
-            &format!("scenario=5 {name}={level}"),
-            seed,
-        )
-    };
-    (0..scale.pick(1, 10, 30)).map(subject).collect()
+    let subject = |seed: u64| drawn(format!("{name}={level} draw {seed}"), &format!("scenario=5 {name}={level}"), seed);
+    (0..scale.pick(2, 30, 30)).map(subject).collect()
 }
 
-pub(super) fn jobs(scale: Scale) -> Vec<Job> {
+pub(super) fn jobs(searches: &Searches) -> Vec<Job> {
+    let scale = searches.scale;
     let all =
         FACTORS.iter().flat_map(|(name, _, levels)| levels.iter().flat_map(move |&level| subjects(name, level, scale)));
-    all.flat_map(|subject| {
-        [search(PART, &subject, "ialns", scale), Job::new(PART, &subject, "auto", scale.limit(20_000, 0.4, 1.0))]
-    })
-    .collect()
+    let ialns = |subject: &Arc<Subject>| searches.job(PART, subject, "ialns", "").seeds(scale.pick(1, 3, 3));
+    all.flat_map(|subject| ialns(&subject).chain([Job::new(PART, &subject, "auto", scale.limit(20_000, 0.1, 1.0))]))
+        .collect()
 }
 
 pub(super) fn report(report: &mut Report, results: &Results, scale: Scale) -> Result<()> {
@@ -71,12 +65,18 @@ pub(super) fn report(report: &mut Report, results: &Results, scale: Scale) -> Re
                 .for_each(|(method, values)| plot.line(method, levels.into_iter().zip(values)));
             report.figure(&format!("figure-{figure}"), &title, plot.svg()?);
         }
-        let [ialns, auto] = counts.map(|counts| format!("from {} to {}", fixed(counts[0], 1), fixed(counts[4], 1)));
-        let evidence = format!("Over its range, IALNS goes {ialns} orders, and `auto` {auto}.");
+        let [ialns, auto] = ["ialns", "auto"].map(|method| {
+            let [low, high] = [levels[0], levels[4]].map(|level| subjects(name, level, scale));
+            Estimate::new(
+                low.iter()
+                    .zip(&high)
+                    .map(|(low, high)| results.mean(PART, low, method) - results.mean(PART, high, method)),
+            )
+        });
         report.claim(
             &format!("A greater {meaning} completes fewer orders."),
-            counts.iter().all(|counts| counts[4] < counts[0]),
-            evidence,
+            Verdict::held_if_positive([ialns], ASSUMED),
+            format!("From {} to {}, IALNS loses {ialns} orders, and `auto` {auto}.", levels[0], levels[4]),
         );
     }
     Ok(())

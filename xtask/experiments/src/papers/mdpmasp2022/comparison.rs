@@ -1,16 +1,20 @@
 //! The L8 experiment and its rank tests (section 5.3).
 
+use std::ops::Range;
 use std::sync::Arc;
 
+use anyhow::Result;
 use sched_distributed::Metrics;
 
 use super::{METHODS, metrics, replicates};
 use crate::job::{Job, Limit};
 use crate::lab::Scale;
+use crate::plot::Plot;
 use crate::report::{Report, Table, beside, fixed};
 use crate::results::Results;
-use crate::statistics::{SIGNIFICANCE, kruskal_wallis, mann_whitney, mean, show_p};
+use crate::statistics::{Estimate, SIGNIFICANCE, half_interval, kruskal_wallis, mann_whitney, mean, show_p};
 use crate::subject::Subject;
+use crate::verdict::{ASSUMED, TOO_FEW, Verdict};
 
 const PART: &str = "L8";
 const L8: [&str; 8] = ["11111", "11122", "12211", "12222", "21212", "21221", "22112", "22121"];
@@ -22,15 +26,20 @@ const LEVELS: [[&str; 2]; 5] = [
     ["", "time-min=1 time-max=99 assembly-min=1 assembly-max=99"],
 ];
 type Measure = (&'static str, fn(&Metrics) -> f64);
-/// The paper's four, then hypervolume.
-const MEASURES: [Measure; 5] = [
+/// The four of section 5.3, the two of section 5.1, and hypervolume.
+const MEASURES: [Measure; 7] = [
     ("ONVG", |m| m.onvg as f64),
     ("ONSN", |m| m.onsn as f64),
     ("DIR", |m| m.dir),
     ("AQ", |m| m.aq),
+    ("convergence", |m| m.convergence),
+    ("divergence", |m| m.divergence),
     ("hypervolume", |m| m.hypervolume),
 ];
+const ONVG: usize = 0;
+const ONSN: usize = 1;
 const DIR: usize = 2;
+const AQ: usize = 3;
 
 pub(super) fn recipe(row: usize) -> String {
     L8[row].bytes().zip(LEVELS).map(|(level, values)| values[usize::from(level - b'1')]).collect::<Vec<_>>().join(" ")
@@ -39,7 +48,7 @@ pub(super) fn recipe(row: usize) -> String {
 pub(super) struct Comparison(Vec<Arc<Subject>>);
 
 /// For each measure and method, the value of each run.
-struct Samples([Vec<Vec<f64>>; 5]);
+struct Samples([Vec<Vec<f64>>; MEASURES.len()]);
 
 impl Samples {
     fn new(results: &Results, subjects: &[Arc<Subject>], methods: &[&str]) -> Self {
@@ -51,6 +60,22 @@ impl Samples {
 
     fn mean(&self, measure: usize, method: usize) -> f64 {
         mean(self.0[measure][method].iter().copied())
+    }
+
+    /// By how much the first method's measure is below the second's, instance by instance.
+    fn below(&self, measure: usize, first: usize, second: usize) -> Estimate {
+        Estimate::new(self.0[measure][second].iter().zip(&self.0[measure][first]).map(|(other, own)| other - own))
+    }
+
+    fn figures(&self, report: &mut Report) -> Result<()> {
+        for ((name, _), groups) in MEASURES.iter().zip(&self.0).take(6) {
+            let title = format!("Figure 8. Mean {name} by method, with 95% intervals");
+            let mut plot = Plot::new(&title, "method", name).categories(METHODS);
+            let points = groups.iter().zip(0..).map(|(own, x)| (f64::from(x), mean(own.clone()), half_interval(own)));
+            plot.separate_intervals("all rows of L8", points);
+            report.figure(&format!("figure-8-{}", name.to_lowercase()), &title, plot.svg()?);
+        }
+        Ok(())
     }
 
     fn table(&self, title: &str, methods: &[&str]) -> Table {
@@ -80,16 +105,17 @@ impl Comparison {
             .collect()
     }
 
-    pub(super) fn report(&self, report: &mut Report, results: &Results) {
+    pub(super) fn report(&self, report: &mut Report, results: &Results) -> Result<()> {
         report.section(
             "The L8 experiment",
-            "More is better for ONVG, ONSN and hypervolume, and less for DIR and AQ. Each run has a new instance.",
+            "More is better for ONVG, ONSN and hypervolume, and less for the others. Each run has a new instance.",
         );
         let (samples, with_auto) = (Samples::new(results, &self.0, &METHODS), [&METHODS[..], &["auto"]].concat());
         report.main_table(samples.table("The paper's methods against one another: means", &METHODS));
         report.main_table(
             Samples::new(results, &self.0, &with_auto).table("The same, with `auto` among them", &with_auto),
         );
+        samples.figures(report)?;
         let mut overall = Table::new("Kruskal-Wallis", ["metric", "H", "p"]);
         let mut differing = 0;
         for ((name, _), groups) in MEASURES.iter().zip(&samples.0).take(4) {
@@ -108,10 +134,45 @@ impl Comparison {
         report.table(&pairs);
         report.claim(
             "The methods differ significantly on each of the four metrics.",
-            differing == 4,
-            format!("They do on {differing}."),
+            Verdict::held_if(differing == 4, TOO_FEW),
+            format!("The Kruskal-Wallis test finds that they do on {differing}, over {} instances.", self.0.len()),
         );
+        leaders(report, &samples);
         ranking(report, &samples);
+        Ok(())
+    }
+}
+
+fn leaders(report: &mut Report, samples: &Samples) {
+    // Of each method of the first group over each of the second.
+    let leads = |measure: usize, better: Range<usize>, worse: Range<usize>| -> Vec<Estimate> {
+        better.flat_map(|a| worse.clone().map(move |b| samples.below(measure, a, b))).collect()
+    };
+    let least = |leads: &[Estimate]| {
+        leads.iter().min_by(|a, b| a.mean.total_cmp(&b.mean)).map(|lead| format!("{lead:.3}")).unwrap_or_default()
+    };
+    let [dir, aq] = [DIR, AQ].map(|measure| leads(measure, 0..3, 3..7));
+    report.claim(
+        "The metaheuristics beat the simple heuristics.",
+        Verdict::held_if_positive([&dir[..], &aq].concat(), ASSUMED),
+        format!("The least lead of one over another is {} in DIR and {} in AQ.", least(&dir), least(&aq)),
+    );
+    for measure in [DIR, AQ] {
+        let leads = leads(measure, 0..1, 1..7);
+        report.claim(
+            &format!("MGA is the best on {}.", MEASURES[measure].0),
+            Verdict::held_if_positive(leads.iter().copied(), ASSUMED),
+            format!("It leads the next by {}. The operators of all three metaheuristics are ours.", least(&leads)),
+        );
+    }
+    for (text, measure) in
+        [("MSA finds the most points (ONVG).", ONVG), ("MGA finds the most undominated points (ONSN).", ONSN)]
+    {
+        let [mga, msa, mpso] = [0, 1, 2].map(|method| fixed(samples.mean(measure, method), 2));
+        let why = format!(
+            "It turns on the pseudocode that our copy lacks. Our MGA finds {mga} on average, MSA {msa} and MPSO {mpso}."
+        );
+        report.claim(text, Verdict::NotTestable, why);
     }
 }
 
@@ -134,29 +195,9 @@ fn ranking(report: &mut Report, samples: &Samples) {
         .map(|(index, method)| format!("{method} {}", place(index)))
         .collect::<Vec<_>>()
         .join(", ");
-    let is_same = (0..METHODS.len()).all(|method| place(method) == method + 1);
-    report.claim("The ranking is MGA, MSA, MPSO, SH2, SH4, SH1, SH3.", is_same, format!("Our places are {places}."));
-    let dir = |methods: std::ops::Range<usize>| {
-        methods
-            .map(|method| samples.mean(DIR, method))
-            .fold([f64::MAX, 0.0], |[low, high], v| [low.min(v), v.max(high)])
-    };
-    let [searches, nr2, nr1] = [0..3, 3..5, 5..7].map(dir);
-    let evidence = format!(
-        "Their mean DIR is at most {}, against {} for SH2 and SH4 and {} for SH1 and SH3.",
-        fixed(searches[1], 3),
-        fixed(nr2[0], 3),
-        fixed(nr1[0], 3)
-    );
     report.claim(
-        "The metaheuristics beat SH2 and SH4, which beat SH1 and SH3.",
-        searches[1] < nr2[0] && nr2[1] < nr1[0],
-        evidence,
-    );
-    let [mga, msa, mpso] = [0, 1, 2].map(|method| fixed(samples.mean(0, method), 2));
-    report.claim(
-        "MSA finds the most points (ONVG).",
-        rank(0, 1) == 1.0,
-        format!("It finds {msa} on average, MGA {mga} and MPSO {mpso}."),
+        "After MGA, the ranking is MSA, MPSO, SH2, SH4, SH1, SH3.",
+        Verdict::NotTestable,
+        format!("Our copy lacks the pseudocode, and we labelled SH1-SH4 to fit this ranking. Our places are {places}."),
     );
 }

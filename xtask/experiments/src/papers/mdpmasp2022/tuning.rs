@@ -11,6 +11,7 @@ use crate::report::{Report, Table, beside};
 use crate::results::Results;
 use crate::statistics::mean;
 use crate::subject::Subject;
+use crate::verdict::Verdict;
 
 const PART: &str = "tuning";
 const L9: [[usize; 4]; 9] = [
@@ -129,11 +130,11 @@ impl Tuning {
         report.table(&table);
         let count = |set: usize, wanted: Option<bool>| verdicts.iter().filter(|verdict| verdict[set] == wanted).count();
         let why = format!(
-            "The other levels are assumed. At its size {} of the 10 parameters tie at all levels; on 20 products {} favour its level.",
+            "Our copy lacks the other levels, so ours are made up. At its size {} of the 10 parameters tie at all levels; on 20 products {} favour its level.",
             count(0, None),
             count(1, Some(true))
         );
-        report.untestable("The design picks the paper's ten parameter values.", why);
+        report.claim("The design picks the paper's ten parameter values.", Verdict::NotTestable, why);
         Ok(())
     }
 }

@@ -8,8 +8,9 @@ use crate::job::{Job, Limit};
 use crate::lab::Scale;
 use crate::report::{Report, Table, beside, fixed};
 use crate::results::Results;
-use crate::statistics::{Anova, SIGNIFICANCE, mean, percent_above, show_p, tukey};
+use crate::statistics::{Anova, Estimate, SIGNIFICANCE, mean, percent_above, show_p, tukey};
 use crate::subject::Subject;
+use crate::verdict::{ASSUMED, TOO_FEW, Verdict};
 
 const ALPHAS: [usize; 3] = [1, 2, 3];
 /// For each table: the whole problem, the part machines alone, the assembly stage alone.
@@ -34,8 +35,8 @@ pub(super) struct Study([[Row; 3]; 2]);
 /// One row at one alpha.
 struct Test {
     anova: Anova,
-    /// For the two related problems: the mean excess in per cent, and Tukey's p-value.
-    excess: [f64; 2],
+    /// For the two related problems: each instance's excess in per cent, and Tukey's p-value.
+    excess: [Vec<f64>; 2],
     p: [f64; 2],
 }
 
@@ -99,11 +100,7 @@ impl Study {
             }
         }
         let groups = groups.each_ref().map(Vec::as_slice);
-        Test {
-            anova: Anova::new(&groups),
-            excess: excess.map(mean),
-            p: [1, 2].map(|related| tukey(&groups, 0, related)),
-        }
+        Test { anova: Anova::new(&groups), excess, p: [1, 2].map(|related| tukey(&groups, 0, related)) }
     }
 
     pub(super) fn report(&self, report: &mut Report, results: &Results) {
@@ -112,22 +109,32 @@ impl Study {
             "Each cell has the mean excess of the related problem's order, Tukey's p-value, and R if equality is rejected at 0.05. \
              The response is the total completion time, less the mean of its size. The paper's \"Sig.\" is no p-value, so only its R is shown.",
         );
-        let mut unrejected = ALPHAS.map(|_| 0);
+        let (mut rejected, mut falls) = (ALPHAS.map(|_| 0), Vec::new());
         let mut anova = Table::new(
             "Analysis of variance for the factor \"problem\": F and p",
             ["method, instances", "α = 1", "α = 2", "α = 3"],
         );
         for (number, (rows, problems)) in self.0.iter().zip(PROBLEMS).enumerate() {
             let tests = rows.each_ref().map(|row| ALPHAS.map(|alpha| Self::test(results, row, problems, alpha)));
+            // The exact row, which owes nothing to our reconstructions.
+            let [low, middle, high] = &tests[0];
+            falls.extend([(0, low), (1, high)].map(|(related, unbalanced)| {
+                Estimate::new(middle.excess[related].iter().zip(&unbalanced.excess[related]).map(|(a, b)| a - b))
+            }));
             let title = format!("Table {}. Tukey's tests for {}", 4 + 2 * number, problems[0]);
             let mut table = Table::new(title, ["hypothesis: method, instances", "α = 1", "α = 2", "α = 3"]);
             for (related, place) in [1, 2].into_iter().flat_map(|related| (0..3).map(move |place| (related, place))) {
                 let cells = tests[place].iter().zip(ALPHAS).map(|(test, alpha)| {
                     let (p, printed) = (test.p[related - 1], !NOT_REJECTED.contains(&[number, related, place, alpha]));
-                    unrejected[alpha - 1] += usize::from(p >= SIGNIFICANCE);
+                    rejected[alpha - 1] += usize::from(p < SIGNIFICANCE);
                     let mark = |is_rejected: bool| if is_rejected { "R" } else { "-" };
                     beside(
-                        format!("{}%, p {}, {}", fixed(test.excess[related - 1], 1), show_p(p), mark(p < SIGNIFICANCE)),
+                        format!(
+                            "{}%, p {}, {}",
+                            fixed(mean(test.excess[related - 1].clone()), 1),
+                            show_p(p),
+                            mark(p < SIGNIFICANCE)
+                        ),
                         mark(printed),
                     )
                 });
@@ -142,14 +149,23 @@ impl Study {
             }
         }
         report.table(&anova);
-        let [one, two, three] = unrejected;
-        let evidence = format!(
-            "Of 12 hypotheses each, those not rejected number {one} at α = 1, {two} at α = 2 and {three} at α = 3."
+        let [one, two, three] = rejected;
+        report.claim(
+            "With α = 2, every related problem's order does significantly worse.",
+            Verdict::held_if(two == 12, TOO_FEW),
+            format!(
+                "Tukey's test rejects {two} of the 12 hypotheses; {one} at α = 1 (the paper 10), and {three} at α = 3 (10). \
+                 Four of the 12 are on exact solutions, and the others on our reconstructed heuristics."
+            ),
         );
         report.claim(
-            "Only with α = 2 does every related problem's order do significantly worse.",
-            one > 0 && two == 0 && three > 0,
-            evidence,
+            "α = 1 brings the problem nearer to customer orders, and α = 3 nearer to assembly alone.",
+            Verdict::held_if_positive(falls.iter().copied(), ASSUMED),
+            format!(
+                "On exact solutions, the excess of CO's order is {} points less than at α = 2 for SA, and {} for MA; that of \
+                 SM's is {} less, and PM's {}.",
+                falls[0], falls[2], falls[1], falls[3]
+            ),
         );
     }
 }

@@ -11,19 +11,23 @@ use crate::job::{Job, Limit};
 use crate::lab::Scale;
 use crate::report::{Report, Table, beside, fixed};
 use crate::results::Results;
-use crate::statistics::{mean, percent_above};
+use crate::statistics::{Estimate, mean, percent_above};
 use crate::subject::Subject;
+use crate::verdict::{ASSUMED, Verdict};
 
 const PART: &str = "hardness";
 /// The draws of each size over which the gap to the valid bound is averaged, since that bound is the slow part.
 const BOUNDED_DRAWS: usize = 5;
+/// How many points a gap may be from the paper's, and still agree.
+const TOLERANCE: f64 = 5.0;
 
 pub(super) struct Pool(Vec<(Size, Vec<Arc<Subject>>)>);
 
 /// One size. Each pair is for the selected instances, then for all.
 struct Cell {
     size: Size,
-    selected: Vec<Arc<Subject>>,
+    /// A tenth of the draws, and at most the paper's ten.
+    hardest: Vec<Arc<Subject>>,
     to_printed: [f64; 2],
     to_valid: [f64; 2],
 }
@@ -60,28 +64,27 @@ impl Pool {
     pub(super) fn gaps(&self, results: &Results) -> Result<Gaps> {
         let cell = |(size, subjects): &(Size, Vec<Arc<Subject>>)| -> Result<Cell> {
             let value = |subject: &Subject| results.mean(PART, subject, "judge");
-            let to_printed = |subject| {
+            let to_printed = |subject: &Arc<Subject>| {
                 Ok((
                     percent_above(value(subject), Subject::instance::<Instance>(subject)?.printed_bound().to_f64()),
-                    subject,
+                    Arc::clone(subject),
                 ))
             };
-            let mut ranked: Vec<(f64, &Subject)> =
-                subjects.iter().map(|subject| to_printed(&**subject)).collect::<Result<_>>()?;
+            let mut ranked: Vec<(f64, Arc<Subject>)> = subjects.iter().map(to_printed).collect::<Result<_>>()?;
             ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
             let top = &ranked[..(ranked.len() / 100).max(1)];
-            let selected: Vec<_> =
-                subjects.iter().filter(|s| top.iter().any(|kept| kept.1.digest == s.digest)).cloned().collect();
+            let hardest: Vec<_> =
+                ranked.iter().take((ranked.len() / 10).min(10)).map(|own| Arc::clone(&own.1)).collect();
             let to_valid = |subjects: &[Arc<Subject>]| -> Result<f64> {
                 let gap = |subject: &Arc<Subject>| {
                     Ok(percent_above(value(subject), subject.instance::<Instance>()?.lower_bound().to_f64()))
                 };
                 Ok(mean(subjects.iter().map(gap).collect::<Result<Vec<_>>>()?))
             };
-            let to_valid = [to_valid(&selected)?, to_valid(&subjects[..BOUNDED_DRAWS])?];
+            let to_valid = [to_valid(&hardest[..top.len()])?, to_valid(&subjects[..BOUNDED_DRAWS])?];
             Ok(Cell {
                 size: *size,
-                selected,
+                hardest,
                 to_printed: [top, &ranked].map(|gaps| mean(gaps.iter().map(|gap| gap.0))),
                 to_valid,
             })
@@ -91,21 +94,22 @@ impl Pool {
 }
 
 impl Gaps {
-    pub(super) fn selected(&self) -> Vec<(Size, Arc<Subject>)> {
-        self.0.iter().flat_map(|cell| cell.selected.iter().map(|subject| (cell.size, Arc::clone(subject)))).collect()
+    pub(super) fn hardest(&self) -> Vec<(Size, Arc<Subject>)> {
+        self.0.iter().flat_map(|cell| cell.hardest.iter().map(|subject| (cell.size, Arc::clone(subject)))).collect()
     }
 
     pub(super) fn report(&self, report: &mut Report) {
         let text = format!(
             "ARPD over equation (1), by number of jobs. The last column has the same schedules over our valid bound; for all \
-             instances it is over {BOUNDED_DRAWS} draws of each size. These instances are always generated, since the authors published only their selection."
+             instances it is over {BOUNDED_DRAWS} draws of each size. These instances are always generated, since the authors published only their selection. \
+             Table 7's overall average for the selected instances, 70.60, is that of its rows without the first; with it, they give 72.43."
         );
         report.section("Hardness", &text);
         let mut summary = Table::new(
             "Tables 5 and 7 in brief. Mean gap in per cent",
             ["instances", "to equation (1)", "to a valid bound"],
         );
-        let mut means = Vec::new();
+        let (mut valid, mut distances) = (Vec::new(), Vec::new());
         for (set, printed) in MEAN_HARDNESS.into_iter().enumerate() {
             let cells: Vec<&Cell> = self.0.iter().filter(|cell| (cell.size[2] > 1) == (set == 1)).collect();
             report.table(&table(&cells, set));
@@ -118,26 +122,37 @@ impl Gaps {
                     format!("L{}, {name}", set + 1),
                     [beside(fixed(pair[0], 2), fixed(printed[kind], 2)), fixed(pair[1], 2)],
                 );
-                means.push((pair, printed[kind]));
+                valid.push(fixed(pair[1], 1));
+                distances.push(distance(&cells, kind));
             }
         }
         report.main_table(summary);
-        let distance = means.iter().map(|(ours, printed)| (ours[0] - printed).abs()).fold(0.0, f64::max);
-        let evidence =
-            format!("Our four averages are within {} points of the paper's; we take 5 to agree.", fixed(distance, 1));
-        report.claim("The gaps to equation (1) are those of Tables 5 and 7.", distance <= 5.0, evidence);
-        let [b1, b2] = [0, 2].map(|row| means[row].0[1]);
-        let evidence = format!(
-            "Over a valid bound their gaps are {}% (B1) and {}% (B2), against {}% and {}% for unselected draws: the selection measures the weakness of equation (1).",
-            fixed(b1, 1),
-            fixed(b2, 1),
-            fixed(means[1].0[1], 1),
-            fixed(means[3].0[1], 1)
+        let agreement = distances.iter().map(|&own| Verdict::held_within(own, &(-TOLERANCE..=TOLERANCE), ASSUMED));
+        let listed = distances.iter().map(Estimate::to_string).collect::<Vec<_>>().join(", ");
+        report.claim(
+            "The gaps to equation (1) are those of Tables 5 and 7.",
+            Verdict::all(agreement),
+            format!("Row by row, ours less the paper's are {listed} points, in the order of the brief table; we take {TOLERANCE} to agree."),
         );
-        let held = b1 > 2.0 * means[1].0[1] && b2 > 2.0 * means[3].0[1];
-        let evidence = if held { evidence.split(':').next().unwrap_or_default().to_owned() + "." } else { evidence };
-        report.claim("The selected instances are much harder than the rest.", held, evidence);
+        let harder = Estimate::new(self.0.iter().map(|cell| cell.to_valid[0] - cell.to_valid[1]));
+        report.claim(
+            "The selected instances are the hardest.",
+            Verdict::held_if_positive([harder], ASSUMED),
+            format!(
+                "By the paper's measure, the gap to equation (1), they are so by construction. By ours, the gap to a tighter \
+                 bound, they are at {}% (L1) and {}% (L2), and unselected draws at {}% and {}%: a difference of {harder:.2} points.",
+                valid[0], valid[2], valid[1], valid[3]
+            ),
+        );
     }
+}
+
+/// Our average less the paper's, over the rows of its table.
+fn distance(cells: &[&Cell], kind: usize) -> Estimate {
+    Estimate::new(cells.iter().filter(|cell| cell.size[0] == cells[0].size[0]).map(|first| {
+        let row = cells.iter().filter(|cell| cell.size[1..] == first.size[1..]);
+        mean(row.map(|cell| cell.to_printed[kind])) - hardness(first.size[1], first.size[2])[kind]
+    }))
 }
 
 fn table(cells: &[&Cell], set: usize) -> Table {

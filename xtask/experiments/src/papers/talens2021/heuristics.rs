@@ -1,17 +1,17 @@
 //! Tables 8 and 9, Figures 3 and 4, and the bounds of section 4.3.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use anyhow::Result;
 use sched_two_stage::Instance;
 
-use super::printed::{Heuristic, PARETO_SETS, TABLE_8, TABLE_9};
-use super::{NO_BOUND, Size};
+use super::printed::{Heuristic, TABLE_8, TABLE_9};
+use super::{NO_BOUND, Size, claims};
 use crate::job::{Job, Limit};
 use crate::lab::{Lab, Scale};
 use crate::plot::Plot;
-use crate::report::{Report, Table, beside, fixed};
+use crate::report::{Report, Table, fixed};
 use crate::results::Results;
 use crate::statistics::{SIGNIFICANCE, half_interval, holm, mann_whitney, mean, percent_above, show_p};
 use crate::subject::{Subject, read_file};
@@ -19,13 +19,13 @@ use crate::subject::{Subject, read_file};
 const PART: &str = "Table 8";
 const AUTO: &str = "auto";
 
-/// All of the authors' files at the full scale; else the first few of each size.
+/// All of the authors' files, but at the smoke scale one of each of the least sizes.
 pub(super) fn authors_instances(lab: &Lab) -> Result<Vec<(Size, Arc<Subject>)>> {
     let mut by_size = BTreeMap::<Size, Vec<_>>::new();
     for path in &lab.data {
         let instance = read_file(path, Instance::from_talens)?;
         let (size, name) = (instance.size(), path.file_name().unwrap_or_default().to_string_lossy());
-        let wanted = lab.scale.pick(usize::from(size[0] <= 50), if size[2] == 1 { 2 } else { 1 }, usize::MAX);
+        let wanted = lab.scale.pick(usize::from(size[0] <= 50), usize::MAX, usize::MAX);
         let kept = by_size.entry(size).or_default();
         kept.extend((kept.len() < wanted).then(|| (size, Subject::of(name, &instance))));
     }
@@ -39,15 +39,15 @@ pub(super) struct Benchmark {
 }
 
 /// One method on one set: for each instance its RPD, and its time in seconds and over the heuristics' mean.
-struct Scores {
-    label: &'static str,
-    rpd: Vec<f64>,
-    arpd: f64,
+pub(super) struct Scores {
+    pub(super) label: &'static str,
+    pub(super) rpd: Vec<f64>,
+    pub(super) arpd: f64,
     acpu: f64,
     arpt: f64,
 }
 
-fn find<'a>(scores: &'a [Scores], label: &str) -> &'a Scores {
+pub(super) fn find<'a>(scores: &'a [Scores], label: &str) -> &'a Scores {
     scores.iter().find(|own| own.label == label).unwrap_or(&scores[0])
 }
 
@@ -61,14 +61,16 @@ impl Benchmark {
     }
 
     pub(super) fn jobs(&self) -> Vec<Job> {
-        let mut jobs = Vec::new();
-        for &([n, m1, _], ref subject) in self.sets.iter().flatten() {
+        let (mut jobs, mut sizes) = (Vec::new(), BTreeSet::new());
+        for &(size @ [n, m1, _], ref subject) in self.sets.iter().flatten() {
             for Heuristic { label, method, width, .. } in TABLE_8 {
                 let width = width.map(|width| format!("x={} ", width(n))).unwrap_or_default();
                 let job = Job::new(PART, subject, method, Limit::Own).expecting((n as f64).powi(3) * 1e-9);
                 jobs.push(job.labelled(*label).with(width + NO_BOUND));
             }
-            jobs.push(Job::new(PART, subject, AUTO, self.scale.limit(20_000, 1.0, 1.0)));
+            if sizes.insert(size) || self.scale == Scale::Full {
+                jobs.push(Job::new(PART, subject, AUTO, self.scale.limit(20_000, 0.5, 1.0)));
+            }
             let long = Job::new(PART, subject, "ig", Limit::Seconds((n * (m1 + 1)) as f64 * 0.3));
             jobs.extend(long.seeds(self.scale.pick(0, 0, 20)));
         }
@@ -77,16 +79,11 @@ impl Benchmark {
 
     fn scores(results: &Results, set: &[(Size, Arc<Subject>)]) -> Vec<Scores> {
         let seconds = |subject: &Subject, label: &str| {
-            mean(
-                results
-                    .runs(PART, subject, label)
-                    .iter()
-                    .map(|run| if label == AUTO { run.seconds } else { run.seconds_to_best }),
-            )
+            mean(results.runs(PART, subject, label).iter().map(|run| run.seconds_to_best))
         };
         let mean_seconds: Vec<f64> =
             set.iter().map(|(_, s)| mean(TABLE_8.iter().map(|row| seconds(s, row.label)))).collect();
-        let best: Vec<f64> = set.iter().map(|(_, subject)| best_known(results, subject)).collect();
+        let best: Vec<f64> = set.iter().map(|(_, subject)| best_of(results, subject, &[])).collect();
         let scores = |label: &'static str| {
             let rpd: Vec<f64> = set
                 .iter()
@@ -102,42 +99,37 @@ impl Benchmark {
                 arpt,
             }
         };
-        TABLE_8.iter().map(|row| row.label).chain([AUTO]).map(scores).collect()
+        TABLE_8.iter().map(|row| row.label).map(scores).collect()
     }
 
     pub(super) fn report(&self, report: &mut Report, results: &Results) -> Result<()> {
         let scores = self.sets.each_ref().map(|set| Self::scores(results, set));
         report.section(
             "The heuristics",
-            "RPD is the per cent above the best known value. ACPU is in milliseconds, where the paper's is in seconds on an older \
+            "RPD is the per cent above the best of the heuristics. ACPU is in milliseconds, where the paper's is in seconds on an older \
              machine. ARPT' is time over the heuristics' mean time, as in the paper's table; its equation (3) is that less 1.",
         );
         report.main_table(self.summary(&scores));
+        let (mut efficient, mut rejected) = (Vec::new(), [0; 2]);
         for (number, scores) in scores.iter().enumerate().filter(|&(number, _)| !self.sets[number].is_empty()) {
             report.table(&self.by_jobs(number, scores));
             self.intervals(report, number, scores)?;
             if self.scale.is_timed() {
-                pareto(report, number, scores)?;
+                efficient.push((number, pareto(report, number, scores)?));
             }
             let pairs = TABLE_9[number].iter().map(|pair| pair.map(|label| find(scores, label)));
-            let (table, rejected) = rank_tests(
+            let table;
+            (table, rejected[number]) = rank_tests(
                 &format!("Table 9. The paper's pairs on B{}, all of which it rejects", number + 1),
                 pairs.collect(),
             );
             report.table(&table);
-            let evidence = format!(
-                "Holm's procedure rejects {rejected} of the {}, on {} instances.",
-                TABLE_9[number].len(),
-                self.sets[number].len()
-            );
-            report.claim(
-                &format!("On B{}, the pairs of Table 9 differ significantly.", number + 1),
-                rejected == TABLE_9[number].len(),
-                evidence,
-            );
         }
         self.bounds(report, results)?;
-        claims(report, &scores);
+        claims::averages(report, &scores);
+        claims::winners(report, &scores);
+        claims::pairs(report, rejected, self.counts());
+        efficient.into_iter().for_each(|(set, labels)| claims::efficient(report, set, &labels));
         Ok(())
     }
 
@@ -145,12 +137,10 @@ impl Benchmark {
         let columns: &[&str] = if self.scale.is_timed() { &["ARPD", "ARPT'", "ACPU"] } else { &["ARPD"] };
         let heading =
             ["B1", "B2"].into_iter().flat_map(|set| columns.iter().map(move |column| format!("{set} {column}")));
-        let mut table =
-            Table::new("Table 8. The heuristics, and `auto`", std::iter::once("heuristic".into()).chain(heading));
+        let mut table = Table::new("Table 8. The heuristics", std::iter::once("heuristic".into()).chain(heading));
         for (row, first) in scores[0].iter().enumerate() {
             let cells = |set: usize| {
-                let (own, [arpd, arpt, _]) =
-                    (&scores[set][row], TABLE_8.get(row).map_or([f64::NAN; 3], |row| row.printed[set]));
+                let (own, [arpd, arpt, _]) = (&scores[set][row], TABLE_8[row].printed[set]);
                 let pair =
                     |ours: f64, printed: f64| format!("{} {:>7}", fixed(ours, 2), format!("({})", fixed(printed, 2)));
                 [pair(own.arpd, arpd), pair(own.arpt, arpt), fixed(1e3 * own.acpu, 2)].into_iter().take(columns.len())
@@ -182,7 +172,7 @@ impl Benchmark {
 
     fn intervals(&self, report: &mut Report, set: usize, scores: &[Scores]) -> Result<()> {
         let figures: [(u32, &[&str]); 2] =
-            [(3, &["FAP", "TCK2", "G1"]), (4, &["CH_MMA", "BSCH_V(2)", "BSCH_V(n)", "BSCH_MMA(n)", AUTO])];
+            [(3, &["FAP", "TCK2", "G1"]), (4, &["CH_MMA", "BSCH_V(2)", "BSCH_V(n)", "BSCH_MMA(n)"])];
         for (figure, labels) in figures {
             for (factor, name) in [(0, "n"), (2, "m2")].into_iter().take(set + 1) {
                 let title = format!("Figure {figure}. ARPD on B{} by {name}, with 95% intervals", set + 1);
@@ -206,31 +196,37 @@ impl Benchmark {
     fn bounds(&self, report: &mut Report, results: &Results) -> Result<()> {
         let mut csv =
             String::from("set,instance,jobs,part_machines,assembly_machines,upper_bound,lower_bound,equation_1\n");
-        let mut table = Table::new("`auto` over its own bound, in per cent", ["set", "mean", "largest"]);
-        let mut all = Vec::new();
+        let mut table = Table::new(
+            "`auto`, in per cent",
+            ["set", "instances", "below the best heuristic", "over its own bound", "at most"],
+        );
         for (set, instances) in (1..).zip(&self.sets) {
-            let first = all.len();
+            let (mut leads, mut gaps) = (Vec::new(), Vec::new());
             for ([n, m1, m2], subject) in instances {
-                let bound = results.runs(PART, subject, AUTO)[0].bound.unwrap_or(f64::NAN);
-                let (best, printed) = (best_known(results, subject), subject.instance::<Instance>()?.printed_bound());
+                let Some(run) = results.runs(PART, subject, AUTO).first() else { continue };
+                let (value, bound) = (run.value().unwrap_or(f64::NAN), run.bound.unwrap_or(f64::NAN));
+                let (best, printed) =
+                    (best_of(results, subject, &[AUTO, "ig"]), subject.instance::<Instance>()?.printed_bound());
                 csv += &format!("B{set},{},{n},{m1},{m2},{best},{bound},{printed}\n", subject.label);
-                all.push(percent_above(results.mean(PART, subject, AUTO), bound));
+                leads.push(-percent_above(value, best_of(results, subject, &[])));
+                gaps.push(percent_above(value, bound));
             }
-            table.row(
-                format!("B{set}"),
-                [mean(all[first..].to_vec()), all[first..].iter().copied().fold(f64::NAN, f64::max)]
-                    .map(|gap| fixed(gap, 2)),
-            );
+            let figures = [mean(leads), mean(gaps.clone()), gaps.iter().copied().fold(f64::NAN, f64::max)];
+            table.row(format!("B{set}"), [gaps.len().to_string()].into_iter().chain(figures.map(|own| fixed(own, 2))));
         }
-        report.section("Bounds", "`bounds.csv` has the best known value and a proved lower bound for each instance.");
+        report.section(
+            "Bounds",
+            "`bounds.csv` has our best value and a proved lower bound for each instance that `auto` ran on.",
+        );
         report.main_table(table);
         report.file("bounds.csv", csv);
         Ok(())
     }
 }
 
-fn best_known(results: &Results, subject: &Subject) -> f64 {
-    let labels = TABLE_8.iter().map(|row| row.label).chain([AUTO, "ig"]);
+/// The best value of the heuristics and of these other methods.
+fn best_of(results: &Results, subject: &Subject, others: &[&'static str]) -> f64 {
+    let labels = TABLE_8.iter().map(|row| row.label).chain(others.iter().copied());
     labels.flat_map(|label| results.values(PART, subject, label)).fold(f64::MAX, f64::min)
 }
 
@@ -248,70 +244,24 @@ fn rank_tests(title: &str, pairs: Vec<[&Scores; 2]>) -> (Table, usize) {
     (table, adjusted.iter().filter(|&&p| p <= SIGNIFICANCE).count())
 }
 
-fn pareto(report: &mut Report, set: usize, scores: &[Scores]) -> Result<()> {
-    let mut heuristics: Vec<&Scores> = scores[..TABLE_8.len()].iter().collect();
+/// Returns the heuristics that are efficient with our programs' times.
+fn pareto(report: &mut Report, set: usize, scores: &[Scores]) -> Result<Vec<&'static str>> {
+    let mut heuristics: Vec<&Scores> = scores.iter().collect();
     heuristics.sort_by(|a, b| a.arpt.total_cmp(&b.arpt));
     let is_efficient = |own: &&Scores| !heuristics.iter().any(|other| other.arpt < own.arpt && other.arpd <= own.arpd);
     let (front, others): (Vec<&Scores>, Vec<&Scores>) = heuristics.iter().copied().partition(is_efficient);
     let points = |scores: &[&Scores]| -> Vec<_> {
         scores.iter().map(|own| (own.label.into(), (own.arpt, own.arpd.max(0.01)))).collect()
     };
-    let title = format!("Quality against time on B{}", set + 1);
+    let title = format!("Quality against our programs' times on B{}", set + 1);
     let mut plot = Plot::new(&title, "ARPT'", "ARPD (at least 0.01)").logarithmic(true, true);
     plot.named_points("Pareto set", &points(&front), true);
     plot.named_points("dominated", &points(&others), false);
-    plot.named_points("ours", &points(&[find(scores, AUTO)]), false);
     report.figure(&format!("pareto-b{}", set + 1), &title, plot.svg()?);
     let pairs = front.iter().filter_map(|&own| {
         let dominated = others.iter().filter(|other| other.arpt > own.arpt && other.arpd >= own.arpd);
         Some([own, *dominated.min_by(|a, b| a.arpd.total_cmp(&b.arpd))?])
     });
     report.table(&rank_tests(&format!("Table 9, along our Pareto set on B{}", set + 1), pairs.collect()).0);
-    let labels: Vec<&str> = front.iter().map(|own| own.label).collect();
-    let held = labels.len() == PARETO_SETS[set].len() && PARETO_SETS[set].iter().all(|label| labels.contains(label));
-    let claim = format!("On B{} the efficient heuristics are {}.", set + 1, PARETO_SETS[set].join(", "));
-    report.claim(&claim, held, format!("With our implementations' times they are {}.", labels.join(", ")));
-    Ok(())
-}
-
-fn claims(report: &mut Report, scores: &[Vec<Scores>; 2]) {
-    let mut outside = Vec::new();
-    for (set, scores) in scores.iter().enumerate() {
-        for (row, own) in TABLE_8.iter().zip(scores) {
-            let tolerance = if row.width.is_some() || row.label == "CH_MMA" { 0.5 } else { 2.5 };
-            if (own.arpd - row.printed[set][0]).abs() > tolerance {
-                outside.push(format!(
-                    "{} on B{} {}",
-                    row.label,
-                    set + 1,
-                    beside(fixed(own.arpd, 2), fixed(row.printed[set][0], 2))
-                ));
-            }
-        }
-    }
-    let evidence = if outside.is_empty() { "All are.".into() } else { format!("Outside: {}.", outside.join(", ")) };
-    report.claim(
-        "The ARPDs are those of Table 8, within 2.5 points (0.5 for CH_MMA and the beams).",
-        outside.is_empty(),
-        evidence,
-    );
-    let mut best_among = |claim: &str, rows: std::ops::Range<usize>, winner: &str| {
-        let best = scores
-            .each_ref()
-            .map(|scores| scores[rows.clone()].iter().min_by(|a, b| a.arpd.total_cmp(&b.arpd)).unwrap_or(&scores[0]));
-        let [b1, b2] = best.map(|best| format!("{} at {}", best.label, fixed(best.arpd, 2)));
-        report.claim(
-            claim,
-            best.iter().all(|best| best.label.starts_with(winner) || best.arpd.is_nan()),
-            format!("The best are {b1} on B1 and {b2} on B2."),
-        );
-    };
-    let row_of = |label: &str| TABLE_8.iter().position(|row| row.label == label).unwrap_or(0);
-    best_among("FAP is the best of the heuristics designed for one assembly machine.", 0..row_of("ECT"), "FAP");
-    best_among(
-        "SHIFT_kOPT is the best of those designed for customer orders.",
-        row_of("ECT")..row_of("SAK"),
-        "SHIFT_kOPT",
-    );
-    best_among("A beam search is the best of all the heuristics.", 0..TABLE_8.len(), "BSCH");
+    Ok(front.iter().map(|own| own.label).collect())
 }

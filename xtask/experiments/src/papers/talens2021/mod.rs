@@ -1,6 +1,7 @@
 //! Talens et al. (2021): which instances are adequate, which are hard, and how the heuristics do on them.
 
 mod adequacy;
+mod claims;
 mod hardness;
 mod heuristics;
 mod printed;
@@ -14,6 +15,7 @@ use crate::lab::Lab;
 use crate::report::{Report, Table, beside, fixed};
 use crate::results::Results;
 use crate::subject::Subject;
+use crate::verdict::{ASSUMED, Verdict};
 
 pub(super) const PAPER: Paper = Paper {
     name: "talens2021",
@@ -58,7 +60,7 @@ fn reproduce(lab: &mut Lab) -> Result<Report> {
     let jobs = EXAMPLE_ORDERS.map(example_job).into_iter().chain(study.jobs()).chain(pool.jobs(lab.scale)).collect();
     let first = lab.run("stage 1 of 2, adequacy and hardness", jobs)?;
     let gaps = pool.gaps(&first)?;
-    let instances = if lab.data.is_empty() { gaps.selected() } else { heuristics::authors_instances(lab)? };
+    let instances = if lab.data.is_empty() { gaps.hardest() } else { heuristics::authors_instances(lab)? };
     let benchmark = heuristics::Benchmark::new(instances, lab.scale);
     let second = lab.run("stage 2 of 2, the heuristics", benchmark.jobs())?;
     let title = "talens2021: New hard benchmark for the 2-stage multi-machine assembly scheduling problem";
@@ -74,15 +76,16 @@ fn protocol(lab: &Lab, benchmark: &heuristics::Benchmark) -> String {
     let scale = lab.scale.pick(
         "Scale smoke: a few small sizes and no timings. It shows that the experiment runs; its verdicts carry no weight.",
         "Scale quick: the adequacy study is whole. Hardness takes the top 1% of 100 or 200 draws of each size, where the paper \
-         has 1,000, and measures them with CH_MMA in place of the iterated greedy. The best known value is the best of the \
-         heuristics and of `auto` given 1 s on one core, where the paper has 20 long runs of the iterated greedy.",
+         has 1,000, and measures them with CH_MMA in place of the iterated greedy. The long runs of section 4.3 are left out. \
+         `auto` has 0.5 s on one core, on one instance of each size.",
         "Scale full: the paper's protocol, with `auto` given 1 s on one core beside it.",
     );
     let [b1, b2] = benchmark.counts();
-    let source = if lab.data.is_empty() { "our own selection" } else { "the authors' files" };
+    let source = if lab.data.is_empty() { "the hardest of our own draws" } else { "the authors' files" };
     format!(
         "{scale} Table 8 is over {b1} instances of B1 (240) and {b2} of B2 (960), from {source}. The paper only names its \
-             heuristics; several are reconstructed, as docs/two-stage.md says."
+             heuristics; many of ours are reconstructions that were fitted to Table 8 (docs/two-stage.md), so their \
+             agreement with it is no evidence."
     )
 }
 
@@ -103,13 +106,23 @@ fn worked_example(report: &mut Report, results: &Results, example: &Subject) -> 
     }
     report.table(&table);
     let totals = EXAMPLE_ORDERS.map(|(label, ..)| fixed(results.mean(EXAMPLE, example, label), 0)).join(", ");
-    report.claim("The three orders of Table 3 give 136, 138 and 142.", agrees, format!("They give {totals}."));
+    // Another of the orders that are optimal for the parts could give another total.
+    report.claim(
+        "The three orders of Table 3 give 136, 138 and 142.",
+        Verdict::held_if(agrees, ASSUMED),
+        format!("They give {totals}."),
+    );
     let pair = Instance::builder(1).job("1", [1, 2], 1).job("2", [2, 1], 1).build()?;
     let optimum = pair.solve_with("exact", &sched_core::Options::new())?.objective().first().unwrap_or_default();
     let evidence = format!(
-        "For parts (1, 2) and (2, 1) with assembly times of 1 it gives {}, and the optimum is {optimum}.",
+        "For parts (1, 2) and (2, 1) with assembly times of 1 it gives {}, and the optimum is {optimum}. \
+         The cause is its rounding up, which is small beside the gaps of Tables 5 and 7.",
         pair.printed_bound()
     );
-    report.claim("Equation (1) is a lower bound.", pair.printed_bound() <= optimum, evidence);
+    report.claim(
+        "Equation (1), as printed, is a lower bound.",
+        Verdict::held_if(pair.printed_bound() <= optimum, Verdict::NotHeld),
+        evidence,
+    );
     Ok(())
 }

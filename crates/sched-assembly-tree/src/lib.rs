@@ -20,7 +20,7 @@ mod shop;
 mod tasks;
 mod timing;
 
-pub use builder::{Builder, Machine, Operation, Rules, Variant};
+pub use builder::{Builder, Machine, Mode, Operation, Resource, Rules, Variant};
 pub use instance::Instance;
 pub use sched_core::{Options, Problem, Schedule, Status, TimeUnit};
 

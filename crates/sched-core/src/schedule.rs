@@ -55,6 +55,9 @@ pub struct Task {
     /// The units made.
     #[serde(default = "json::one", skip_serializing_if = "json::is_one", deserialize_with = "json::count")]
     pub quantity: u64,
+    /// Which of its operation's modes it runs in, from 1. It is given where several of them share the machine.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub mode: Option<u32>,
     /// The copy of its fixture that the order holds, from 1.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub fixture_copy: Option<u32>,
@@ -72,7 +75,17 @@ impl Task {
         end: impl Into<Decimal>,
     ) -> Self {
         let (id, machine, start, end) = (id.into(), machine.into(), start.into(), end.into());
-        Self { id, machine, start, end, setup: Decimal::ZERO, quantity: 1, fixture_copy: None, inherits_setup: false }
+        Self {
+            id,
+            machine,
+            start,
+            end,
+            setup: Decimal::ZERO,
+            quantity: 1,
+            mode: None,
+            fixture_copy: None,
+            inherits_setup: false,
+        }
     }
 
     /// The same task, opening with a setup of this length.
@@ -83,6 +96,11 @@ impl Task {
     /// The same task, making this many units.
     pub fn with_quantity(self, quantity: u64) -> Self {
         Self { quantity, ..self }
+    }
+
+    /// The same task, in this mode of its operation, counted from 1.
+    pub fn with_mode(self, mode: u32) -> Self {
+        Self { mode: Some(mode), ..self }
     }
 
     /// The same task, holding this copy of its fixture.

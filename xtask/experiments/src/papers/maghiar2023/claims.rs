@@ -62,7 +62,7 @@ fn optima(report: &mut Report, results: &Results, mill: &[Arc<Subject>], otherwi
         "The GA reaches 37.42 h in the standard variant (Table III).",
         if bound > 37.425 * HOUR { Verdict::NotHeld } else { OVER_BUDGET },
         format!(
-            "No schedule of that variant is shorter than {} h. The paper's text, too, has the GA at the optimum, so the cell may be a misprint.",
+            "Counted from 0, as in equation (13), no schedule of that variant ends before {} h. The paper's text, too, has the GA at the optimum, so the cell may be misprinted or measured otherwise.",
             fixed(bound / HOUR, 2)
         ),
     );

@@ -174,7 +174,7 @@ fn small_claims(report: &mut Report, results: &Results, small: &[Arc<Subject>], 
     );
     let best = Estimate::new(best);
     report.claim(
-        "About 14 of the 20 small orders can be completed (Table 7).",
+        "Table 7's optima average about 14 of the 20 small orders.",
         Verdict::held_within(best, &(12.0..=16.0), ASSUMED),
         format!(
             "With Table 6's horizons, and our windows and fixtures, the best counts are {best}, and the proved bounds average {}.",

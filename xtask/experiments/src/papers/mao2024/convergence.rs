@@ -49,7 +49,7 @@ pub(super) fn report(report: &mut Report, results: &Results, scale: Scale) -> Re
     report.figure("figure-5", &title, plot.svg()?);
     let [first, at_60, last] = [0.0, 60.0, 100.0].map(|mark| count_at(REHEATED, mark));
     report.claim(
-        "On a large instance IALNS converges in about 60 iterations.",
+        "On one large example IALNS converges in about 60 iterations.",
         Verdict::NotTestable,
         format!("The paper does not say how long an iteration is. Ours goes from {first} orders to {at_60} after 60, and {last} after 100."),
     );

@@ -42,7 +42,7 @@ pub(super) fn jobs(searches: &Searches) -> Vec<Job> {
 pub(super) fn report(report: &mut Report, results: &Results) {
     report.section(
         "The first list",
-        "The paper gives no releases or due times, so each instance is run with ours and with none.",
+        "The paper does not say how it draws releases and due times, so each instance is run with ours and with none.",
     );
     let mut table =
         Table::new("Table 5. Orders that IALNS completes from each rule", ["instance"].into_iter().chain(RULES));

@@ -133,7 +133,7 @@ impl Comparison {
         }
         report.table(&pairs);
         report.claim(
-            "The methods differ significantly on each of the four metrics.",
+            "The methods differ significantly (the text says so of ONVG; we test all four metrics).",
             Verdict::held_if(differing == 4, TOO_FEW),
             format!("The Kruskal-Wallis test finds that they do on {differing}, over {} instances.", self.0.len()),
         );

@@ -110,7 +110,7 @@ impl Validation {
             "The MILP and total enumeration give the same front.",
             Verdict::all(self.small.iter().map(verdict)),
             format!(
-                "With the signs of (16), (17), (20) and (25) mended, the paper's model proves the enumerated front on {same} of {} instances.",
+                "With our reading of the signs of (16), (17), (20) and (25), the paper's model proves the enumerated front on {same} of {} instances.",
                 self.small.len()
             ),
         );

@@ -89,7 +89,7 @@ fn reproduce(lab: &mut Lab) -> Result<Report> {
         "Scale full: 20 runs; an hour for the MILP and three for the matheuristic, on HiGHS. `auto` has 1 s on one core.",
     );
     let protocol = format!(
-        "{scale} The instances are generated from Table 1, whose ranges cannot give makespans as large as Table 3's, so only \
+        "{scale} The instances are generated from our reading of Table 1, and most end sooner than Table 3's, so only \
          differences and rankings compare with the paper's. Their rates of eligibility and skipping are ours."
     );
     let mut report = Report::new(
@@ -187,7 +187,7 @@ fn claims(report: &mut Report, results: &Results, design: &Design) {
     );
     let second = excess(1, "brkga", "grasp");
     report.claim(
-        "BRKGA does as well as GRASP on type 2.",
+        "BRKGA does as well as GRASP on type 2 (Table 3).",
         Verdict::held_within(second, &(f64::NEG_INFINITY..=1.0), ASSUMED),
         format!(
             "Its best is {second}% above GRASP's, and we take 1% as equal. {}",
@@ -216,7 +216,7 @@ fn claims(report: &mut Report, results: &Results, design: &Design) {
     );
     let gap = mean(design.types[0].iter().map(|subject| milp_gap(results, subject)).filter(|gap| gap.is_finite()));
     report.claim(
-        "The MILP's gap on type 1 stays near 60% after an hour.",
+        "The MILP's mean gap on type 1 is under 61% after an hour.",
         Verdict::NotTestable,
         format!("It needs CPLEX and the authors' model. Ours is corrected and has load constraints; where it finds a schedule here, its mean gap is {}%.", fixed(gap, 0)),
     );

@@ -50,7 +50,7 @@ pub(super) fn averages(report: &mut Report, scores: &[Vec<Scores>; 2]) {
         ASSUMED,
         format!(
             "{near} of {} are within 2.5 points (0.5 for CH_MMA and the beams), but those heuristics are recalled or fitted to \
-             that table.{others} We have no printed value for {}.",
+             that table.{others} Our copy has no separate, readable row for {}.",
             near + outside.len(),
             unprinted.join(" or ")
         ),
@@ -71,7 +71,7 @@ pub(super) fn winners(report: &mut Report, scores: &[Vec<Scores>; 2]) {
         report.claim(
             claim,
             ASSUMED,
-            format!("Our best are {b1} on B1 and {b2} on B2, but the claimed winner is a fitted reconstruction."),
+            format!("Leaving out SMPT, whose key is ours, our best are {b1} on B1 and {b2} on B2, but the claimed winner is a fitted reconstruction."),
         );
     }
 }

@@ -159,6 +159,6 @@ impl Operation {
     }
 
     pub(crate) fn family_name(&self) -> &str {
-        self.family.as_deref().or(self.product.as_deref()).unwrap_or(&self.id)
+        [&self.family, &self.product].into_iter().flatten().find(|name| !name.is_empty()).unwrap_or(&self.id)
     }
 }

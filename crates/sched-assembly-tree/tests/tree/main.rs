@@ -4,6 +4,7 @@
 mod checker;
 mod methods;
 mod paper;
+mod plant_checker;
 mod quality;
 mod reading;
 mod replanning;

@@ -64,6 +64,18 @@ impl Audit {
         machines: impl IntoIterator<Item = &'i str>,
         find: impl Fn(&Task) -> Option<usize>,
     ) -> Vec<Vec<(usize, &'t Task)>> {
+        let rows = self.overlapping_rows(tasks, machines, find);
+        rows.iter().for_each(|row| self.one_at_a_time(row));
+        rows
+    }
+
+    /// As [`rows`](Self::rows), but tasks may overlap. Those with the same times keep their order.
+    pub fn overlapping_rows<'t, 'i>(
+        &mut self,
+        tasks: &'t [Task],
+        machines: impl IntoIterator<Item = &'i str>,
+        find: impl Fn(&Task) -> Option<usize>,
+    ) -> Vec<Vec<(usize, &'t Task)>> {
         let machines: HashMap<&str, usize> = machines.into_iter().zip(0..).collect();
         let mut rows = vec![Vec::new(); machines.len()];
         for task in tasks {
@@ -82,19 +94,23 @@ impl Audit {
         }
         for row in &mut rows {
             row.sort_by_cached_key(|(_, task)| (task.start.micros(), task.end.micros()));
-            let mut running: Option<&Task> = None;
-            for &(_, task) in row.iter() {
-                if let Some(Task { id, machine, end, .. }) = running.filter(|earlier| earlier.end > task.start) {
-                    let (later, start, end) = (&task.id, self.at(task.start), self.at(*end));
-                    self.report(
-                        "overlap",
-                        format!("`{later}` starts on `{machine}` at {start}, before `{id}` ends at {end}"),
-                    );
-                }
-                running = Some(running.filter(|earlier| earlier.end > task.end).unwrap_or(task));
-            }
         }
         rows
+    }
+
+    /// Notes the overlaps in a row.
+    pub fn one_at_a_time(&mut self, row: &[(usize, &Task)]) {
+        let mut running: Option<&Task> = None;
+        for &(_, task) in row {
+            if let Some(Task { id, machine, end, .. }) = running.filter(|earlier| earlier.end > task.start) {
+                let (later, start, end) = (&task.id, self.at(task.start), self.at(*end));
+                self.report(
+                    "overlap",
+                    format!("`{later}` starts on `{machine}` at {start}, before `{id}` ends at {end}"),
+                );
+            }
+            running = Some(running.filter(|earlier| earlier.end > task.end).unwrap_or(task));
+        }
     }
 
     /// Notes a task that does not last `length`.

@@ -1,4 +1,4 @@
-//! Assembly trees of up to six operations, under every rule.
+//! Assembly trees of up to six operations, under the three switches. A plant's rules are in [`plant`](crate::plant).
 
 use sched_core::toolkit::Random;
 use serde_json::json;

@@ -5,6 +5,7 @@ pub mod assembly_line;
 pub mod assembly_tree;
 pub mod distributed;
 pub mod dual_hfs;
+pub mod plant;
 pub mod two_stage;
 
 use sched_core::{Options, Problem, Schedule, Status, Task};

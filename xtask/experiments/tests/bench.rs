@@ -6,6 +6,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use sched_oracle::plant::{self, Rule};
 use sched_oracle::{Case, assembly_line, assembly_tree, distributed, dual_hfs, two_stage};
 use serde_json::json;
 
@@ -76,6 +77,10 @@ fn cp_sat_proves_the_optima_that_brute_force_finds() {
     let mut cases = vec![shifts(50), shifts(4)];
     let count = std::env::var("SCHED_CP_SAT_CASES").map_or(2, |count| count.parse().unwrap());
     cases.extend((0..4 * count).map(|seed| whole(assembly_tree::case(seed, 1))));
+    // The third bit of a seed allows pauses, which the model does not have together with resources.
+    let both = [Rule::Changeovers, Rule::Resources];
+    let plants = (0..8 * count).map(|seed| plant::case(seed, if seed & 4 == 0 { &both } else { &both[..1] }).0);
+    cases.extend(plants.filter(|case| case.optimum.is_some()).map(whole));
     for seed in 0..count {
         cases.extend([two_stage::case(seed), dual_hfs::case(seed), assembly_line::case(seed, 3)].map(whole));
         let (json, front) = distributed::case(seed);
@@ -95,6 +100,20 @@ fn cp_sat_proves_the_optima_that_brute_force_finds() {
         assert!(is_same && points.len() == optimum.len(), "{points:?} is not {optimum:?} on {json}");
         assert_eq!(status, if optimum.is_empty() { "infeasible" } else { "optimal" }, "{json}");
     }
+}
+
+#[test]
+#[ignore = "needs OR-Tools; `cargo xtask test` gets it"]
+fn cp_sat_refuses_the_rules_that_it_lacks_by_name() {
+    let [data, out] = [(); 2].map(|()| tempfile::tempdir().unwrap());
+    let modes = json!([{"machine": "M", "unit_time": 1, "load": 2}]);
+    let operations =
+        json!([{"id": "a", "wait": 2, "due": 1, "modes": modes}, {"id": "b", "after": ["a"], "modes": modes}]);
+    let instance =
+        json!({"problem": "assembly-tree", "version": 1, "machines": [{"id": "M"}], "operations": operations});
+    std::fs::write(data.path().join("oven.json"), instance.to_string()).unwrap();
+    let log = bench(out.path(), "--parts rivals --instance oven", &[("--data", data.path())]).unwrap_err();
+    assert!(log.contains("its model does not have loads, waits"), "{log}");
 }
 
 #[test]
@@ -161,7 +180,7 @@ impl Checkout {
 
 #[test]
 fn the_pages_get_the_gaps_to_the_records_and_to_other_solvers() {
-    let rows = "plain,jsp:a,10,10,12,10,\nlate,jsp:a:due50,25,,,,\nplain,jsp:b,20,,,30,\ncrew,jsp:a,10,,,,\ncrew,jsp:a:crew1,10,,,,\n";
+    let rows = "plain,jsp:a,10,10,12,10,\nlate,jsp:a:due50,25,,,,\nplain,jsp:b,20,,,30,\nodd,jsp:a,10,,,,\nodd,jsp:a:odd1,10,,,,\n";
     let checkout = Checkout::with_records(rows);
     let threads = |page: String| page.split_once("## Threads").unwrap().1.to_owned();
     let before = threads(checkout.read("docs/benchmarks.md"));
@@ -174,9 +193,23 @@ fn the_pages_get_the_gaps_to_the_records_and_to_other_solvers() {
     ] {
         assert!(page.contains(row), "no `{row}` in {page}");
     }
-    assert!(!page.contains("| crew") && checkout.read("out/report.md").contains("cannot be built: crew."));
+    assert!(!page.contains("| odd") && checkout.read("out/report.md").contains("cannot be built: odd."));
     assert_eq!(threads(page.clone()), before);
     assert_eq!((checkout.publish().unwrap(), checkout.read("docs/benchmarks.md")), (String::new(), page));
+}
+
+#[test]
+fn a_crew_is_shared_and_a_changeover_depends_on_the_job_before() {
+    let checkout = Checkout::with_records("crew,jsp:d:crew1,7,7,,,\nchangeovers,wtsds:e,20,,,,\n");
+    checkout.write("data/jsp/d.txt", "2 2\n0 3 -1 -1\n1 4 -1 -1\n");
+    // Job 1 first ends at 3, and job 0 then at 9. The other order costs 2 * 1 + 3 * 11.
+    let jobs = "Process Times:\n4\n2\nWeights:\n2\n3\nDuedates:\n4\n2\n";
+    let setups = "Setup Times:\n-1 0 1\n-1 1 1\n0 1 6\n1 0 2\nEnd Problem Specification\n";
+    checkout.write("data/wtsds/e.txt", format!("Problem Size: 2\n{jobs}{setups}"));
+    checkout.publish().unwrap();
+    let page = checkout.read("docs/benchmarks.md");
+    assert!(page.contains("| jsp:d:crew1 | crew | 2 | 7 | 7 |"), "{page}");
+    assert_eq!(checkout.read("docs/schedules/wtsds-e.txt"), "wtsds:e 13 20\n3+2\n0+1\n");
 }
 
 #[test]

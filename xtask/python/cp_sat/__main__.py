@@ -1,7 +1,8 @@
 """Solves instances with CP-SAT, for `cargo xtask bench`.
 
 Each line of input is {instance, seconds, workers, seed}. Each line of output is {status, schedules}, with a list of
-tasks for each schedule. The caller checks them and computes their objectives.
+tasks for each schedule. The caller checks them and computes their objectives. A `refusal` names the rules that
+the model lacks.
 """
 
 import json
@@ -11,7 +12,7 @@ from decimal import Decimal
 from ortools.sat.python.cp_model import CpModel
 
 from . import assembly_line, assembly_tree, distributed, dual_hfs, two_stage
-from .formulation import Json
+from .formulation import Json, RefusalError
 from .search import Search
 from .ticks import to_ticks
 
@@ -27,7 +28,10 @@ FAMILIES = {
 def solve(request: Json) -> Json:
     instance, scale = to_ticks(json.loads(request["instance"], parse_float=Decimal))
     model = CpModel()
-    formulation = FAMILIES[instance["problem"]](model, instance)
+    try:
+        formulation = FAMILIES[instance["problem"]](model, instance)
+    except RefusalError as refusal:
+        return {"status": "unknown", "schedules": [], "refusal": str(refusal)}
     search = Search(model, formulation, request["seconds"], request["workers"], request["seed"])
     if instance["problem"] == "distributed":
         status, schedules = search.front(len(instance["products"]))

@@ -8,8 +8,11 @@ from decimal import Decimal
 from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar
 
 from .calendars import Calendar
+from .changeovers import Changeovers, Circuit
 from .dispatch import dispatch, whole_length
 from .formulation import Formulation, Guess, Json, Sum, Value, task
+from .resources import Resource
+from .scope import refuse_other_rules
 from .ticks import whole_scale
 
 
@@ -18,10 +21,14 @@ class Batch:
     """An operation on one machine. `start` and `end` are in the machine's working time if work pauses."""
 
     operation: Json
+    mode: int
+    """Its place among the operation's modes."""
     used: IntVar
     size: Sum
     skip: IntVar | None
+    changeover: Sum
     setup: Sum
+    """With the changeover."""
     start: IntVar
     end: IntVar
     interval: IntervalVar
@@ -42,18 +49,27 @@ class Tree:
             self.calendars = {machine: Calendar([]) for machine in self.calendars}
         self.releases = {op["id"]: self.shared.worked(op.get("release", 0)) for op in self.operations}
         window_ends = [end for calendar in self.calendars.values() for _, end in calendar.windows]
+        window_ends += [end for own in instance.get("resources", []) for _, end, _ in own.get("changes", [])]
+        self.changeovers = {machine["id"]: Changeovers(machine) for machine in instance["machines"]}
         self.horizon = max([0, *window_ends, *self.releases.values()])
-        self.horizon += sum(max(whole_length(op, mode) for mode in op["modes"]) for op in self.operations)
+        # The batches of a split operation may have to take turns with a resource.
+        total = sum if self.rules.get("split") and instance.get("resources") else max
+        self.horizon += sum(total([self.longest(op, mode) for mode in op["modes"]]) for op in self.operations)
         if instance.get("horizon") is not None:
             self.horizon = min(self.horizon, self.shared.worked(instance["horizon"]))
         self.first, self.last = ({op["id"]: self.moment() for op in self.operations} for _ in range(2))
         self.rows = defaultdict[str, list[Batch]](list)
+        self.circuits = dict[str, Circuit]()
+        self.resources = {own["id"]: Resource(own, self.horizon) for own in instance.get("resources", [])}
+
+    def longest(self, op: Json, mode: Json) -> int:
+        return whole_length(op, mode) + self.changeovers[mode["machine"]].longest
 
     def moment(self) -> IntVar:
         return self.model.new_int_var(0, self.horizon, "")
 
-    def add_batch(self, op: Json, mode: Json) -> Batch:
-        model, quantity, split = self.model, op.get("quantity", 1), self.rules.get("split")
+    def add_batch(self, op: Json, number: int) -> Batch:
+        model, mode, quantity, split = self.model, op["modes"][number], op.get("quantity", 1), self.rules.get("split")
         first, last, used = self.first[op["id"]], self.last[op["id"]], model.new_bool_var("")
         size = model.new_int_var(0, quantity, "") if split else quantity
         if split:
@@ -61,10 +77,12 @@ class Tree:
             model.add(size <= quantity * used)
         may_skip = self.rules.get("skip_repeat_setup") and op.get("product") is not None
         skip = model.new_bool_var("") if may_skip else None
-        setup = mode.get("setup", 0) * (1 if skip is None else 1 - skip)
+        longest_changeover = self.changeovers[mode["machine"]].longest
+        changeover = model.new_int_var(0, longest_changeover, "") if longest_changeover else 0
+        setup = mode.get("setup", 0) * (1 if skip is None else 1 - skip) + changeover
         length = setup + size * mode["unit_time"]
         if not isinstance(length, int):
-            length, expression = model.new_int_var(0, whole_length(op, mode), ""), length
+            length, expression = model.new_int_var(0, self.longest(op, mode), ""), length
             model.add(length == expression)
         start, end = first, last
         if split or self.pauses:
@@ -74,20 +92,33 @@ class Tree:
             model.add(calendar.clock_of(model, end, True, self.horizon) <= last).only_enforce_if(used)
         if skip is not None:
             model.add_implication(skip, used)
-        load = mode.get("setup", 0) * (used if skip is None else used - skip)
+        load = mode.get("setup", 0) * (used if skip is None else used - skip) + changeover
         load += mode["unit_time"] * (size if split else quantity * used)
         interval = model.new_optional_interval_var(start, length, end, used, "")
-        self.rows[mode["machine"]].append(Batch(op, used, size, skip, setup, start, end, interval, load))
-        return self.rows[mode["machine"]][-1]
+        batch = Batch(op, number, used, size, skip, changeover, setup, start, end, interval, load)
+        self.rows[mode["machine"]].append(batch)
+        for need in mode.get("needs", []):
+            held = self.setup_interval(batch, self.longest(op, mode)) if need.get("setup_only") else interval
+            self.resources[need["resource"]].uses.append((held, need.get("amount", 1)))
+        return batch
+
+    def setup_interval(self, batch: Batch, longest: int) -> IntervalVar:
+        length = self.model.new_int_var(0, longest, "")
+        self.model.add(length == batch.setup)
+        return self.model.new_optional_interval_var(batch.start, length, self.moment(), batch.used, "")
 
     def add_operation(self, op: Json) -> None:
         model, first, last = self.model, self.first[op["id"]], self.last[op["id"]]
-        batches = [self.add_batch(op, mode) for mode in op["modes"]]
+        batches = [self.add_batch(op, number) for number in range(len(op["modes"]))]
         if self.rules.get("split"):
             model.add(sum(batch.size for batch in batches) == op.get("quantity", 1))
+            for twins in ([batches[number] for number in numbers] for numbers in modes_by_machine(op).values()):
+                if len(twins) > 1:
+                    model.add_at_most_one(batch.used for batch in twins)
         else:
             model.add_exactly_one(batch.used for batch in batches)
-        if self.rules.get("split") or self.pauses or self.rules.get("skip_repeat_setup"):
+        changes_over = any(self.changeovers[mode["machine"]].longest for mode in op["modes"])
+        if self.rules.get("split") or self.pauses or self.rules.get("skip_repeat_setup") or changes_over:
             # Redundant: it lets precedences propagate before machines are chosen.
             for part in [[batch] for batch in batches] if self.rules.get("split") else [batches]:
                 model.add(last >= first + sum(batch.load for batch in part))
@@ -107,8 +138,23 @@ class Tree:
         stops = [model.new_fixed_size_interval_var(start, end - start, "") for start, end in windows]
         model.add_no_overlap([batch.interval for batch in row] + stops)
         model.add(sum(batch.load for batch in row) <= makespan)
-        if self.rules.get("skip_repeat_setup"):
+        if self.changeovers[machine].longest:
+            self.add_sequence(machine)
+        elif self.rules.get("skip_repeat_setup"):
             self.hold_between_repeats(row)
+
+    def add_sequence(self, machine: str) -> None:
+        """Ties each batch's changeover, and the skipping of its setup, to the batch before it."""
+        model, row, changeovers = self.model, self.rows[machine], self.changeovers[machine]
+        self.circuits[machine] = Circuit.through(model, [batch.used for batch in row])
+        for batch, follows in zip(row, self.circuits[machine].follows, strict=True):
+            op, arcs = batch.operation, [(row[other], arc) for other, arc in follows.items() if other is not None]
+            times = [changeovers.time(other.operation, op) * arc for other, arc in arcs]
+            model.add(batch.changeover == changeovers.time(None, op) * follows[None] + sum(times))
+            for other, arc in arcs:
+                model.add(batch.start >= other.end).only_enforce_if(arc)
+            if batch.skip is not None:
+                model.add(batch.skip <= sum(a for other, a in arcs if other.operation.get("product") == op["product"]))
 
     def hold_between_repeats(self, row: list[Batch]) -> None:
         """Lets a batch skip its setup if a batch of the same product holds the machine until it starts."""
@@ -141,13 +187,13 @@ class Tree:
         return [sum(costs)] if dated else []
 
     def guess(self) -> Guess:
-        placed = dispatch(self.operations, self.releases, self.calendars, self.pauses)
+        placed = dispatch(self.operations, self.releases, self.calendars, self.pauses, self.changeovers, self.resources)
         guess: Guess = []
-        for machine, row in self.rows.items():
+        for row in self.rows.values():
             for batch in row:
                 own = placed[batch.operation["id"]]
-                guess.append((batch.used, own.machine == machine))
-                if own.machine == machine:
+                guess.append((batch.used, own.mode == batch.mode))
+                if own.mode == batch.mode:
                     guess += [(batch.start, own.worked), (self.last[batch.operation["id"]], own.end)]
                     guess += [] if batch.skip is None else [(batch.skip, 0)]
         return guess
@@ -156,15 +202,26 @@ class Tree:
         tasks = []
         for machine, row in self.rows.items():
             calendar = self.calendars[machine] if self.pauses else self.shared
-            for batch in (batch for batch in row if value(batch.used)):
+            # Batches of no length at one instant run in the order listed.
+            order = self.circuits[machine].order(value) if machine in self.circuits else range(len(row))
+            for batch in (row[place] for place in order if value(row[place].used)):
                 start = calendar.clock(value(batch.start), is_end=False)
                 end = max(start, calendar.clock(value(batch.end), is_end=True))
                 sizes = {"setup": value(batch.setup), "quantity": value(batch.size)}
-                tasks.append(task(batch.operation["id"], machine, start, end, **sizes))
+                mode = {"mode": batch.mode + 1} if len(modes_by_machine(batch.operation)[machine]) > 1 else {}
+                tasks.append(task(batch.operation["id"], machine, start, end, **sizes, **mode))
         return tasks
 
 
+def modes_by_machine(op: Json) -> dict[str, list[int]]:
+    numbers = defaultdict(list)
+    for number, mode in enumerate(op["modes"]):
+        numbers[mode["machine"]].append(number)
+    return numbers
+
+
 def formulate(model: CpModel, instance: Json) -> Formulation:
+    refuse_other_rules(instance)
     tree = Tree(model, instance)
     for operation in tree.operations:
         tree.add_operation(operation)
@@ -172,4 +229,6 @@ def formulate(model: CpModel, instance: Json) -> Formulation:
     model.add_max_equality(makespan, tree.last.values())
     for machine in tree.rows:
         tree.add_machine(machine, makespan)
+    for resource in tree.resources.values():
+        resource.constrain(model)
     return Formulation([*tree.weighted_tardiness(), makespan], tree.read, tree.guess())

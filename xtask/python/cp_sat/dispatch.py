@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from graphlib import TopologicalSorter
 
 from .calendars import Calendar
+from .changeovers import Changeovers
 from .formulation import Json
+from .resources import Hold, Resource, first_chance
 
 
 @dataclass(order=True)
@@ -17,6 +19,8 @@ class Placed:
     worked: int
     """Its start, in the machine's working time if work pauses."""
     length: int
+    mode: int
+    """Its place among the operation's modes."""
 
 
 def whole_length(operation: Json, mode: Json) -> int:
@@ -45,19 +49,38 @@ def first_gap(busy: list[tuple[int, int]], start: int, length: int) -> int:
 
 
 def dispatch(
-    operations: list[Json], releases: dict[str, int], calendars: dict[str, Calendar], pauses: bool
+    operations: list[Json],
+    releases: dict[str, int],
+    calendars: dict[str, Calendar],
+    pauses: bool,
+    changeovers: dict[str, Changeovers],
+    resources: dict[str, Resource],
 ) -> dict[str, Placed]:
-    """The most urgent operation that is ready goes next, into the gap where it ends first."""
+    """The most urgent operation that is ready goes next, into the gap where it ends first.
+
+    A machine with changeovers fills no gaps, and a resource is held for the whole batch.
+    """
     by_name = {op["id"]: op for op in operations}
     urgency, placed = urgencies(by_name), dict[str, Placed]()
     busy = {machine: [] if pauses else list(calendar.windows) for machine, calendar in calendars.items()}
+    holds = {name: list(resource.shortfalls) for name, resource in resources.items()}
+    last = dict[str, Json]()
 
-    def place(op: Json, mode: Json) -> Placed:
+    def place(op: Json, number: int) -> Placed:
+        mode = op["modes"][number]
         machine, length = mode["machine"], whole_length(op, mode)
         ready = max([releases[op["id"]], *(placed[before].end for before in op.get("after", []))])
+        if changeovers[machine].longest:
+            length += changeovers[machine].time(last.get(machine), op)
+            ready = max(ready, placed[last[machine]["id"]].end) if machine in last else ready
         calendar = calendars[machine] if pauses else Calendar([])
-        start = first_gap(busy[machine], calendar.worked(ready), length)
-        return Placed(calendar.clock(start + length, is_end=True), machine, start, length)
+        start, tried = calendar.worked(ready), None
+        while start != tried:
+            tried, start = start, first_gap(busy[machine], start, length)
+            for need in mode.get("needs", []):
+                wanted = Hold(start, start + length, need.get("amount", 1))
+                start = first_chance(holds[need["resource"]], resources[need["resource"]].capacity, wanted)
+        return Placed(calendar.clock(start + length, is_end=True), machine, start, length, number)
 
     sorter = TopologicalSorter({name: op.get("after", []) for name, op in by_name.items()})
     sorter.prepare()
@@ -66,8 +89,11 @@ def dispatch(
         for name in sorter.get_ready():
             heapq.heappush(ready, (urgency[name], name))
         _, name = heapq.heappop(ready)
-        placed[name] = min(place(by_name[name], mode) for mode in by_name[name]["modes"])
-        own = placed[name]
+        op = by_name[name]
+        placed[name] = own = min(place(op, number) for number in range(len(op["modes"])))
+        last[own.machine] = op
+        for need in op["modes"][own.mode].get("needs", []):
+            holds[need["resource"]].append(Hold(own.worked, own.worked + own.length, need.get("amount", 1)))
         bisect.insort(busy[own.machine], (own.worked, own.worked + own.length))
         sorter.done(name)
     return placed

@@ -12,6 +12,10 @@ Value = Callable[[Sum], int]
 Guess = list[tuple[IntVar, int]]
 
 
+class RefusalError(Exception):
+    """The instance uses a rule that the model does not have."""
+
+
 @dataclass
 class Formulation:
     objectives: list[Sum]

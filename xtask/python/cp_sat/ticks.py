@@ -7,7 +7,7 @@ from .formulation import Json
 
 TIME_FIELDS = {
     *("assembly", "cooling", "deadline", "downtime", "due", "first_setups", "horizon", "inspection"),
-    *("max_use", "parts", "release", "setup", "setups", "times", "unit_time"),
+    *("max_use", "parts", "release", "setup", "setups", "time", "times", "unit_time"),
 }
 
 Number = int | Decimal
@@ -21,7 +21,10 @@ def whole_scale(numbers: Iterable[Number]) -> int:
 
 def map_times(node: object, change: Callable[[Number], object], is_time: bool = False) -> object:
     if isinstance(node, dict):
-        return {name: map_times(value, change, is_time or name in TIME_FIELDS) for name, value in node.items()}
+        fields = {name: map_times(value, change, is_time or name in TIME_FIELDS) for name, value in node.items()}
+        if "changes" in node:
+            fields["changes"] = [[change(start), change(end), capacity] for start, end, capacity in node["changes"]]
+        return fields
     if isinstance(node, list):
         return [map_times(value, change, is_time) for value in node]
     return change(node) if is_time and isinstance(node, int | Decimal) else node

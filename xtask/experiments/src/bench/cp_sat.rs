@@ -17,6 +17,8 @@ pub(super) const METHOD: &str = "cp-sat";
 struct Answer {
     status: Status,
     schedules: Vec<Vec<Task>>,
+    /// Names the rules that the model lacks.
+    refusal: Option<String>,
 }
 
 pub(super) fn execute(job: &Job) -> Result<Record> {
@@ -29,7 +31,10 @@ fn execute_on<P: Problem>(job: &Job) -> Result<Record> {
     let mut solver = Dialogue::start("CP-SAT", python("SCHED_CP_SAT_PYTHON")?.args(["-m", "cp_sat"]))?;
     solver
         .send(&json!({"instance": instance.to_json(), "seconds": limit, "workers": job.threads, "seed": job.seed}))?;
-    let Answer { status, schedules } = solver.receive()?;
+    let Answer { status, schedules, refusal } = solver.receive()?;
+    if let Some(refusal) = refusal {
+        bail!(refusal);
+    }
     let seconds = began.elapsed().as_secs_f64();
     let checked = schedules.iter().map(|tasks| match instance.check_tasks(tasks) {
         Ok(objective) => Ok(objective.iter().map(|(_, value)| value.to_f64()).collect()),

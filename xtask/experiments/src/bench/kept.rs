@@ -1,7 +1,7 @@
 //! The schedules that are below their listed best known values, kept as text that holds nothing of the instance.
 //!
 //! A file opens with `NAME VALUE LISTED`. Then each job has a line with the starts of its operations, written
-//! `START@MACHINE` where there is a choice of machines.
+//! `START@MACHINE` where there is a choice of machines, and `START+SETUP` where there is a changeover.
 
 use std::collections::HashMap;
 use std::path::Path;
@@ -32,7 +32,8 @@ impl Kept {
         }
         let tasks: HashMap<&str, &Task> = tasks.iter().map(|task| (task.id.as_str(), task)).collect();
         let word = |operation: &Operation| match (tasks[operation.id.as_str()], operation.modes.len()) {
-            (task, 1) => task.start.to_string(),
+            (task, 1) if task.setup.is_zero() => task.start.to_string(),
+            (task, 1) => format!("{}+{}", task.start, task.setup),
             (task, _) => format!("{}@{}", task.start, task.machine),
         };
         let mut text = format!("{} {} {}\n", self.instance, self.value, self.listed);
@@ -79,8 +80,9 @@ fn task(operation: &Operation, word: &str) -> Option<Task> {
         (None, [mode]) => (word, mode),
         (None, _) => return None,
     };
-    let start = i64::from(start.parse::<u32>().ok()?);
-    Some(Task::new(&operation.id, &mode.machine, start, start + mode.unit_time))
+    let (start, setup) = start.split_once('+').unwrap_or((start, "0"));
+    let (start, setup) = (i64::from(start.parse::<u32>().ok()?), i64::from(setup.parse::<u32>().ok()?));
+    Some(Task::new(&operation.id, &mode.machine, start, start + setup + mode.unit_time).with_setup(setup))
 }
 
 /// Checks every schedule in the folder, if there is one, and lists them.

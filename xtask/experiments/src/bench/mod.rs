@@ -13,6 +13,7 @@ mod runs;
 mod score;
 mod shops;
 mod suite;
+mod wtsds;
 
 use std::io::Write;
 use std::num::NonZeroUsize;

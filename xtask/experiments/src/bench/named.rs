@@ -1,4 +1,4 @@
-//! The job shop that a table of records means by a name.
+//! The instance that a table of records means by a name.
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -6,22 +6,32 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use lzma_rust2::XzReader;
 use sched_assembly_tree::Instance;
-use sched_core::{InputError, Problem, decode_text};
+use sched_core::{Problem, decode_text};
 use serde::Deserialize;
-use serde_json::Value;
+use serde_json::{Value, json};
+
+use super::wtsds;
 
 /// The modulus of Taillard's generator.
 const MODULUS: i64 = (1 << 31) - 1;
 const MOST_OPERATIONS: i64 = 1_000_000;
 
-type Reader = fn(&str) -> Result<Instance, InputError>;
+type Reader = fn(&str) -> Result<Instance>;
 
 pub(super) enum Named {
-    /// `jsp:la21` or `fjsp:mk10`. In `jsp:la21:due130`, each job is due at 130% of its work.
-    File { path: PathBuf, read: Reader, due_per_cent: Option<i64> },
+    /// `jsp:la21`, `fjsp:mk10` or `wtsds:41`.
+    File { path: PathBuf, read: Reader, addition: Option<Addition> },
     /// `due-JOBS-MACHINES-HORIZON-SHARE-SEED-SEED`: Taillard's job shop of these seeds, with each job due `SHARE` per
     /// cent of the way from its work to the horizon.
     Generated([i64; 6]),
+}
+
+/// What a name's third part adds to a job shop.
+pub(super) enum Addition {
+    /// `due130`: each job is due at 130% of its work.
+    DueAt(i64),
+    /// `crew7`: each operation needs one of 7 people.
+    Crew(i64),
 }
 
 impl Named {
@@ -31,31 +41,43 @@ impl Named {
         if let Some(numbers) = name.strip_prefix("due-") {
             return numbers.split('-').map(number).collect::<Option<Vec<_>>>()?.try_into().ok().map(Self::Generated);
         }
-        let (kind, stem, due_per_cent) = match name.split(':').collect::<Vec<_>>()[..] {
+        let (kind, stem, addition) = match name.split(':').collect::<Vec<_>>()[..] {
             [kind, stem] => (kind, stem, None),
-            ["jsp", stem, due] => ("jsp", stem, Some(number(due.strip_prefix("due")?)?)),
+            ["jsp", stem, third] => {
+                let value = |prefix| number(third.strip_prefix(prefix)?);
+                ("jsp", stem, Some(value("due").map(Addition::DueAt).or(value("crew").map(Addition::Crew))?))
+            }
             _ => return None,
         };
         let read: Reader = match kind {
-            "jsp" => Instance::from_jsp,
-            "fjsp" => Instance::from_fjsp,
+            "jsp" => |text| Ok(Instance::from_jsp(text)?),
+            "fjsp" => |text| Ok(Instance::from_fjsp(text)?),
+            "wtsds" => wtsds::read,
             _ => return None,
         };
-        Some(Self::File { path: Path::new(kind).join(format!("{stem}.txt")), read, due_per_cent })
+        Some(Self::File { path: Path::new(kind).join(format!("{stem}.txt")), read, addition })
     }
 
     pub(super) fn has_due_dates(&self) -> bool {
-        !matches!(self, Self::File { due_per_cent: None, .. })
+        match self {
+            Self::File { path, addition, .. } => {
+                path.starts_with("wtsds") || matches!(addition, Some(Addition::DueAt(_)))
+            }
+            Self::Generated(_) => true,
+        }
     }
 
     pub(super) fn instance(&self, data: &Path) -> Result<Instance> {
         match self {
-            Self::File { path, read, due_per_cent } => {
+            Self::File { path, read, addition } => {
                 let path = data.join(path);
-                let shop = text_of(&path).and_then(|text| Ok(read(&text)?));
+                let shop = text_of(&path).and_then(|text| read(&text));
                 let shop = shop.with_context(|| path.display().to_string())?;
-                match due_per_cent {
-                    Some(per_cent) => with_due_dates(&shop, |work| work.saturating_mul(*per_cent) / 100),
+                match addition {
+                    Some(Addition::Crew(people)) => with_crew(&shop, *people),
+                    Some(Addition::DueAt(per_cent)) => {
+                        with_due_dates(&shop, |work| work.saturating_mul(*per_cent) / 100)
+                    }
                     None => Ok(shop),
                 }
             }
@@ -107,6 +129,15 @@ fn with_due_dates(shop: &Instance, due: impl Fn(i64) -> i64) -> Result<Instance>
         let last = &mut json["operations"][operations - 1];
         last["due"] = due(job.iter().map(|operation| operation.modes[0].unit_time).sum()).into();
         last["weight"] = [4, 2, 2, 2, 1][5 * number / jobs.len()].into();
+    }
+    Ok(Instance::from_json(&json.to_string())?)
+}
+
+fn with_crew(shop: &Instance, people: i64) -> Result<Instance> {
+    let mut json = serde_json::from_str::<Value>(&shop.to_json())?;
+    json["resources"] = json!([{"id": "crew", "capacity": people}]);
+    for operation in json["operations"].as_array_mut().into_iter().flatten() {
+        operation["modes"][0]["needs"] = json!([{"resource": "crew"}]);
     }
     Ok(Instance::from_json(&json.to_string())?)
 }

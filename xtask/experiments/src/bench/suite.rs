@@ -38,10 +38,10 @@ impl Family {
     /// among them, and a problem that no paper studied has none.
     pub(super) fn paper_methods(self) -> Vec<(&'static str, String)> {
         // The paper gives each of its 32 searches a core.
-        let searches = format!("searches={}", cores().min(32));
+        let searches = format!("start=letsa searches={}", cores().min(32));
         let methods: &[(&str, &str)] = match self {
             Self::JobShop | Self::DueDates => &[],
-            Self::AssemblyTree => &[("letsa", ""), ("ts", &searches), ("ga", "")],
+            Self::AssemblyTree => &[("letsa", ""), ("ts", &searches), ("ga", "start=letsa")],
             Self::TwoStage => &[("bsch-mma", ""), ("bsch-v", ""), ("ig", "")],
             Self::Distributed => {
                 &[("mga", ""), ("mpso", ""), ("msa", "moves=10000"), ("sh1", ""), ("sh2", ""), ("sh3", ""), ("sh4", "")]

@@ -56,7 +56,7 @@ impl Problem for Instance {
     }
 
     fn check_tasks(&self, tasks: &[Task]) -> Result<Objective, Vec<Violation>> {
-        check::check(self, tasks)
+        check::check(self, tasks, None)
     }
 
     fn chart(&self, tasks: &[Task]) -> Chart {

@@ -81,3 +81,15 @@ pub(super) fn open_stretches(all: &[&Closed<'_>], mut time: Micros, mut length: 
     }
     stretches
 }
+
+/// The latest time from which all are open for `length` in total until `time`.
+pub(super) fn open_since(all: &[&Closed<'_>], mut time: Micros, mut length: Micros) -> Micros {
+    loop {
+        let last =
+            |closed: &&Closed<'_>| closed.windows[..closed.windows.partition_point(|w| w[0] < time)].last().copied();
+        match all.iter().filter_map(last).max_by_key(|window| window[1]) {
+            Some([from, to]) if time - length < to => (time, length) = (from, length - (time - to).max(0)),
+            _ => return time - length,
+        }
+    }
+}

@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
-use sched_core::Task;
 use sched_core::toolkit::{Audit, Micros, from_micros, micros};
+use sched_core::{Decimal, Task};
 
-use super::closed::{Closed, FOREVER, Stretch, next_closure, open_stretches};
+use super::closed::{Closed, FOREVER, Stretch, next_closure, open_since, open_stretches};
 use super::{Batch, Timing, work};
 use crate::builder::{Builder, Machine, Mode, Operation};
 
@@ -15,6 +15,7 @@ pub(super) fn batches<'a>(
     stated: &'a Builder,
     index: &HashMap<&str, usize>,
     tasks: &'a [Task],
+    now: Option<Decimal>,
 ) -> Vec<Vec<Batch<'a>>> {
     let ids = stated.machines.iter().map(|machine| machine.id.as_str());
     let rows = audit.overlapping_rows(tasks, ids, |task| index.get(task.id.as_str()).copied());
@@ -22,25 +23,34 @@ pub(super) fn batches<'a>(
     let mut batches: Vec<_> = stated.operations.iter().map(|_| Vec::new()).collect();
     for (machine, row) in stated.machines.iter().zip(rows) {
         if !machine.unlimited {
-            audit.one_at_a_time(&row);
+            audit.one_at_a_time(&row, now);
         }
         let (downtime, mut state) = (Closed::machine(machine), SetupState::new(machine));
         for (op, task) in row {
             let operation = &stated.operations[op];
-            let timing = mode_of(audit, operation, task).and_then(|mode| {
-                state.check(audit, task, operation, mode, stated.rules.skip_repeat_setup);
-                let closed = |is_setup: bool| {
+            let mut batch = Batch { task, is_fact: Some(task.start) < now, restored: None, timing: None };
+            let mode = if batch.is_fact { likely_mode(operation, task) } else { mode_of(audit, operation, task) };
+            if let Some(mode) = mode {
+                let [for_setup, for_work] = [true, false].map(|is_setup| {
                     let needs = mode.needs.iter().filter(|need| is_setup || !need.setup_only);
                     needs.filter_map(|need| absences.get(&need.resource)).chain([&downtime]).collect::<Vec<_>>()
-                };
-                if stated.rules.pause_for_downtime && operation.may_pause != Some(false) {
-                    with_pauses(audit, task, mode, &closed(true), &closed(false))
+                });
+                if batch.is_fact {
+                    batch.timing = Some(as_it_ran(task, mode, &for_setup, &for_work));
                 } else {
-                    unbroken(audit, task, mode, &closed(true), &closed(false))
+                    let inherited = state.check(audit, task, operation, mode, stated.rules.skip_repeat_setup);
+                    batch.restored = inherited.map(|setup| {
+                        let mut restored = task.clone().with_setup(from_micros(setup));
+                        restored.start = from_micros(open_since(&for_setup, micros(task.start), setup));
+                        restored
+                    });
+                    let may_pause = stated.rules.pause_for_downtime && operation.may_pause != Some(false);
+                    let timing = if may_pause { with_pauses } else { unbroken };
+                    batch.timing = timing(audit, task, mode, &for_setup, &for_work);
                 }
-            });
+            }
             state.pass(operation);
-            batches[op].push(Batch { task, timing });
+            batches[op].push(batch);
         }
     }
     batches
@@ -60,6 +70,12 @@ fn mode_of<'a>(audit: &mut Audit, operation: &'a Operation, task: &Task) -> Opti
         },
     }
     None
+}
+
+/// A fact may have run where its routing does not allow, or no longer does.
+fn likely_mode<'a>(operation: &'a Operation, task: &Task) -> Option<&'a Mode> {
+    let here = (1..).zip(&operation.modes).filter(|(_, mode)| mode.machine == task.machine);
+    here.min_by_key(|&(number, _)| Some(number) != task.mode).map(|(_, mode)| mode)
 }
 
 /// What a machine's last batch has left it set up for.
@@ -94,14 +110,23 @@ impl<'a> SetupState<'a> {
         rows.iter().find_map(|row| self.changeovers.get(row)).copied().unwrap_or(0)
     }
 
-    fn check(&self, audit: &mut Audit, task: &Task, operation: &'a Operation, mode: &Mode, skips_repeats: bool) {
+    /// Returns the setup that the task lacks, if only `inherits_setup` excuses that.
+    fn check(
+        &self,
+        audit: &mut Audit,
+        task: &Task,
+        operation: &'a Operation,
+        mode: &Mode,
+        skips_repeats: bool,
+    ) -> Option<Micros> {
         let (setup, changeover) = (micros(task.setup), self.changeover(operation.family_name()));
         let repeats = self.product.is_some() && self.product == operation.product.as_deref();
-        let inherits = task.inherits_setup && !self.is_unlimited;
-        let is_skipped = skips_repeats && (repeats && setup == changeover || inherits && setup == 0);
         let full = micros(mode.setup) + changeover;
-        if setup == full || is_skipped {
-            return;
+        if setup == full || skips_repeats && repeats && setup == changeover {
+            return None;
+        }
+        if skips_repeats && task.inherits_setup && setup == 0 {
+            return Some(full);
         }
         let (id, machine, setup, full) = (&task.id, &task.machine, audit.span(setup), audit.span(full));
         let mut message = format!("`{id}` on `{machine}` has a setup of {setup}, not {full}");
@@ -110,7 +135,19 @@ impl<'a> SetupState<'a> {
             message += &format!(", of which {time} is the changeover from `{from}` to `{to}`");
         }
         audit.report("setup", message);
+        None
     }
+}
+
+/// A fact advances whenever it can between its start and its end.
+fn as_it_ran<'a>(task: &Task, mode: &'a Mode, for_setup: &[&Closed<'_>], for_work: &[&Closed<'_>]) -> Timing<'a> {
+    let (start, end) = (micros(task.start), micros(task.end));
+    let until_end = |stretches: Vec<Stretch>| -> Vec<Stretch> {
+        stretches.into_iter().filter(|stretch| stretch[0] < end).map(|[from, to]| [from, to.min(end)]).collect()
+    };
+    let setup = until_end(open_stretches(for_setup, start, micros(task.setup)));
+    let begun = setup.last().map_or(start, |stretch| stretch[1]);
+    Timing { mode, setup, work: until_end(open_stretches(for_work, begun, end - begun)) }
 }
 
 fn unbroken<'a>(

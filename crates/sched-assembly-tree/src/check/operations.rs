@@ -8,16 +8,24 @@ use sched_core::{Decimal, Task};
 use super::{Batch, MILLION, transfer};
 use crate::builder::{Builder, Operation, Rules};
 
-pub(super) fn check(audit: &mut Audit, stated: &Builder, index: &HashMap<&str, usize>, batches: &[Vec<Batch<'_>>]) {
+pub(super) fn check(
+    audit: &mut Audit,
+    stated: &Builder,
+    index: &HashMap<&str, usize>,
+    batches: &[Vec<Batch<'_>>],
+    now: Option<Decimal>,
+) {
     let last: Vec<_> = batches.iter().map(|own| own.iter().max_by_key(|batch| batch.task.end)).collect();
     for ((operation, own), own_last) in stated.operations.iter().zip(batches).zip(&last) {
-        let inputs = || operation.after.iter().map(|id| index[id.as_str()]);
         check_sizes(audit, operation, own, stated.rules);
-        check_splitting(audit, operation, own, inputs().map(|input| &stated.operations[input]), stated.rules);
-        let (Some(first), Some(own_last)) = (own.iter().min_by_key(|batch| batch.task.start), own_last) else {
+        let Some(end) = own_last.map(|batch| batch.task.end) else { continue };
+        check_deadline(audit, operation, end);
+        let Some(first) = own.iter().filter(|batch| !batch.is_fact).min_by_key(|batch| batch.task.start) else {
             continue;
         };
-        check_pin(audit, operation, first.task);
+        let inputs = || operation.after.iter().map(|id| index[id.as_str()]);
+        check_splitting(audit, operation, own, inputs().map(|input| &stated.operations[input]), stated.rules);
+        check_pin(audit, operation, first.task, now);
         let takes_lots = first.timing.as_ref().is_none_or(|timing| timing.mode.fixed_time.is_zero());
         for input in inputs() {
             let (source, Some(made)) = (&stated.operations[input], last[input]) else { continue };
@@ -26,21 +34,21 @@ pub(super) fn check(audit: &mut Audit, stated: &Builder, index: &HashMap<&str, u
                 _ => check_input(audit, first.task, made.task, source.wait),
             }
         }
-        check_window(audit, operation, first.task.start, own_last.task.end, stated.horizon);
+        check_window(audit, operation, first.task.start, end, stated.horizon);
     }
 }
 
 fn check_sizes(audit: &mut Audit, operation: &Operation, batches: &[Batch<'_>], rules: Rules) {
     let Operation { id, quantity, .. } = operation;
-    let tasks = || batches.iter().map(|batch| batch.task);
-    let made: u128 = tasks().map(|task| u128::from(task.quantity)).sum();
+    let made: u128 = batches.iter().map(|batch| u128::from(batch.task.quantity)).sum();
     if batches.is_empty() {
         audit.exactly_one(0, format_args!("`{id}`"));
     } else if made != u128::from(*quantity) {
         audit.report("quantity", format!("the batches of `{id}` make {made} of its {quantity} units"));
     }
     let least = ((micros(rules.min_batch_share) * Micros::from(*quantity) + MILLION - 1) / MILLION).max(1);
-    for task in tasks().filter(|task| batches.len() > 1 && Micros::from(task.quantity) < least) {
+    let planned = batches.iter().filter(|batch| !batch.is_fact).map(|batch| batch.task);
+    for task in planned.filter(|task| batches.len() > 1 && Micros::from(task.quantity) < least) {
         let message = format!("`{id}` makes {} units on `{}`, below the least of {least}", task.quantity, task.machine);
         audit.report("batch-size", message);
     }
@@ -71,11 +79,11 @@ fn check_splitting<'a>(
     audit.report("split", format!("`{}` runs as {} batches, but {objection}", operation.id, batches.len()));
 }
 
-fn check_pin(audit: &mut Audit, Operation { id, pin, .. }: &Operation, task: &Task) {
+fn check_pin(audit: &mut Audit, Operation { id, pin, .. }: &Operation, task: &Task, now: Option<Decimal>) {
     if let Some(machine) = pin.machine.as_ref().filter(|&machine| *machine != task.machine) {
         audit.report("pin", format!("`{id}` runs on `{}`, but is pinned to `{machine}`", task.machine));
     }
-    if let Some(pinned) = pin.start.filter(|&start| start != task.start) {
+    if let Some(pinned) = pin.start.filter(|&start| start != task.start && Some(start) >= now) {
         let [start, pinned] = [task.start, pinned].map(|time| audit.at(time));
         audit.report("pin", format!("`{id}` starts at {start}, but is pinned to {pinned}"));
     }
@@ -92,17 +100,20 @@ fn check_input(audit: &mut Audit, task: &Task, input: &Task, wait: Decimal) {
 }
 
 fn check_window(audit: &mut Audit, operation: &Operation, start: Decimal, end: Decimal, horizon: Option<Decimal>) {
-    let Operation { id, release, deadline, .. } = operation;
+    let Operation { id, release, .. } = operation;
     if start < *release {
         let [start, release] = [start, *release].map(|time| audit.at(time));
         audit.report("release", format!("`{id}` starts at {start}, before its release at {release}"));
     }
-    if let Some(deadline) = deadline.filter(|&deadline| end > deadline) {
-        let [end, deadline] = [end, deadline].map(|time| audit.at(time));
-        audit.report("deadline", format!("`{id}` ends at {end}, after its deadline of {deadline}"));
-    }
     if let Some(horizon) = horizon.filter(|&horizon| end > horizon) {
         let [end, horizon] = [end, horizon].map(|time| audit.at(time));
         audit.report("horizon", format!("`{id}` ends at {end}, but downtime is stated only up to {horizon}"));
+    }
+}
+
+fn check_deadline(audit: &mut Audit, Operation { id, deadline, .. }: &Operation, end: Decimal) {
+    if let Some(deadline) = deadline.filter(|&deadline| end > deadline) {
+        let [end, deadline] = [end, deadline].map(|time| audit.at(time));
+        audit.report("deadline", format!("`{id}` ends at {end}, after its deadline of {deadline}"));
     }
 }

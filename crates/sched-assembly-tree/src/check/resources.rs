@@ -14,6 +14,7 @@ const NAMED: usize = 4;
 
 struct Hold<'a> {
     task: &'a Task,
+    is_fact: bool,
     stretch: Stretch,
     amount: u64,
 }
@@ -27,14 +28,20 @@ enum Event {
 pub(super) fn check<'a>(audit: &mut Audit, resources: &[Resource], batches: impl Iterator<Item = &'a Batch<'a>>) {
     let index: HashMap<&str, usize> = resources.iter().map(|resource| resource.id.as_str()).zip(0..).collect();
     let mut holds: Vec<_> = resources.iter().map(|_| Vec::new()).collect();
-    for (task, timing) in batches.filter_map(|batch| Some((batch.task, batch.timing.as_ref()?))) {
+    for &Batch { task, is_fact, ref timing, .. } in batches {
+        let Some(timing) = timing else { continue };
         for need in &timing.mode.needs {
             let Some(&resource) = index.get(need.resource.as_str()) else { continue };
             let mut stretches = [&timing.setup[..], if need.setup_only { &[] } else { &timing.work }].concat();
             if let (true, Some(first), Some(last)) = (resources[resource].tool, stretches.first(), stretches.last()) {
                 stretches = vec![[first[0], last[1]]];
             }
-            holds[resource].extend(stretches.into_iter().map(|stretch| Hold { task, stretch, amount: need.amount }));
+            holds[resource].extend(stretches.into_iter().map(|stretch| Hold {
+                task,
+                is_fact,
+                stretch,
+                amount: need.amount,
+            }));
         }
     }
     for (resource, holds) in resources.iter().zip(holds) {
@@ -51,22 +58,25 @@ fn check_capacity(audit: &mut Audit, resource: &Resource, holds: &[Hold<'_>]) {
     }
     events.sort_by_key(|&(time, _)| time);
     let (mut holders, mut in_use, mut capacity, mut was_overloaded) = (BTreeMap::new(), 0_u128, 0, false);
+    let mut planned_holders = 0;
     for moment in events.chunk_by(|a, b| a.0 == b.0) {
         for (_, event) in moment {
             match *event {
                 Event::Take(hold) => {
                     in_use += u128::from(holds[hold].amount);
+                    planned_holders += usize::from(!holds[hold].is_fact);
                     holders.insert(hold, holds[hold].task);
                 }
                 Event::Return(hold) => {
                     in_use -= u128::from(holds[hold].amount);
+                    planned_holders -= usize::from(!holds[hold].is_fact);
                     holders.remove(&hold);
                 }
                 Event::Capacity(count) => capacity = u128::from(count),
             }
         }
         // While there is none, all that need it pause, and a tool stays where it is.
-        let is_overloaded = capacity > 0 && in_use > capacity;
+        let is_overloaded = capacity > 0 && in_use > capacity && planned_holders > 0;
         if is_overloaded && !was_overloaded {
             let name = |task: &&Task| format!("`{}` on `{}`", task.id, task.machine);
             let mut names: Vec<_> = holders.values().take(NAMED).map(name).collect();

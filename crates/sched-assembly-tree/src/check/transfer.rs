@@ -3,6 +3,7 @@
 //! There may be far too many lots to visit. But while neither batch pauses, the successor's lead over lot k is a sum
 //! of rounded multiples of k, whose greatest value Euclid's algorithm finds.
 
+use sched_core::Decimal;
 use sched_core::toolkit::{Audit, Micros, from_micros, micros};
 
 use super::closed::Stretch;
@@ -10,6 +11,10 @@ use super::{Batch, Timing, work};
 use crate::builder::{Mode, Operation};
 
 pub(super) fn check(audit: &mut Audit, operations: [&Operation; 2], lot: u64, made: &Batch<'_>, used: &Batch<'_>) {
+    // Of a fact, only the end is known.
+    if made.is_fact {
+        return check_end(audit, made, used, from_micros(micros(made.task.end) + micros(operations[0].wait)));
+    }
     let (Some(maker), Some(user)) = (&made.timing, &used.timing) else { return };
     if [made.task.quantity, used.task.quantity] != operations.map(|operation| operation.quantity) {
         return;
@@ -27,13 +32,20 @@ pub(super) fn check(audit: &mut Audit, operations: [&Operation; 2], lot: u64, ma
         let [start, first] = [used.task.start, first].map(|time| audit.at(time));
         format!("`{id}` starts at {start}, before the first lot of `{source}` arrives at {first}")
     } else if used.task.end < last {
-        let [end, last] = [used.task.end, last].map(|time| audit.at(time));
-        format!("`{id}` ends at {end}, before the last lot of `{source}` arrives at {last}")
+        return check_end(audit, made, used, last);
     } else {
         let lead @ 1.. = flow.greatest_lead() else { return };
         format!("`{id}` works on units before their lot arrives from `{source}`: it is {} ahead", audit.span(lead))
     };
     audit.report("transfer", message);
+}
+
+fn check_end(audit: &mut Audit, made: &Batch<'_>, used: &Batch<'_>, last_arrival: Decimal) {
+    if used.task.end < last_arrival {
+        let (id, source, [end, last]) =
+            (&used.task.id, &made.task.id, [used.task.end, last_arrival].map(|t| audit.at(t)));
+        audit.report("transfer", format!("`{id}` ends at {end}, before the last lot of `{source}` arrives at {last}"));
+    }
 }
 
 /// A batch's work against the clock.

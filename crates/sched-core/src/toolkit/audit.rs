@@ -65,7 +65,7 @@ impl Audit {
         find: impl Fn(&Task) -> Option<usize>,
     ) -> Vec<Vec<(usize, &'t Task)>> {
         let rows = self.overlapping_rows(tasks, machines, find);
-        rows.iter().for_each(|row| self.one_at_a_time(row));
+        rows.iter().for_each(|row| self.one_at_a_time(row, None));
         rows
     }
 
@@ -98,11 +98,13 @@ impl Audit {
         rows
     }
 
-    /// Notes the overlaps in a row.
-    pub fn one_at_a_time(&mut self, row: &[(usize, &Task)]) {
+    /// Notes the overlaps in a row, but for those among tasks that started before `now`.
+    pub fn one_at_a_time(&mut self, row: &[(usize, &Task)], now: Option<Decimal>) {
         let mut running: Option<&Task> = None;
         for &(_, task) in row {
-            if let Some(Task { id, machine, end, .. }) = running.filter(|earlier| earlier.end > task.start) {
+            if let Some(Task { id, machine, end, .. }) = running.filter(|earlier| earlier.end > task.start)
+                && Some(task.start) >= now
+            {
                 let (later, start, end) = (&task.id, self.at(task.start), self.at(*end));
                 self.report(
                     "overlap",
@@ -153,6 +155,11 @@ impl Audit {
                 format!("{later}, before `{}` ends on `{}` at {}", earlier.id, earlier.machine, self.at(earlier.end));
             self.report("precedence", message);
         }
+    }
+
+    /// Whether no rule has been found broken so far.
+    pub fn is_clean(&self) -> bool {
+        self.broken.is_empty()
     }
 
     /// The objective, or the broken rules if there are any.

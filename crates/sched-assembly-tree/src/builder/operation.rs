@@ -17,6 +17,15 @@ pub(crate) struct Pin {
     pub(crate) start: Option<Decimal>,
 }
 
+/// Tells reports that the release is the arrival of an item, without which it would be `since`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Awaited {
+    pub(crate) item: String,
+    #[serde(default, skip_serializing_if = "Decimal::is_zero", deserialize_with = "json::or_default")]
+    pub(crate) since: Decimal,
+}
+
 /// The making of some units of one product.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -32,6 +41,8 @@ pub struct Operation {
     pub(crate) after: Vec<String>,
     #[serde(default, skip_serializing_if = "Decimal::is_zero", deserialize_with = "json::or_default")]
     pub(crate) release: Decimal,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) awaits: Option<Awaited>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) deadline: Option<Decimal>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -62,6 +73,7 @@ impl Operation {
             quantity: 1,
             after,
             release,
+            awaits: None,
             deadline: None,
             due: None,
             weight: None,
@@ -108,7 +120,16 @@ impl Operation {
 
     /// Keeps it from starting before this time.
     pub fn release(self, release: impl Into<Decimal>) -> Self {
-        Self { release: release.into(), ..self }
+        Self { release: release.into(), awaits: None, ..self }
+    }
+
+    /// Puts off its [release](Self::release) until an item arrives, if that is later. Reports then name the item.
+    pub fn delivery(self, item: impl Into<String>, arrival: impl Into<Decimal>) -> Self {
+        let (arrival, since) = (arrival.into(), self.awaits.as_ref().map_or(self.release, |awaited| awaited.since));
+        if arrival <= self.release {
+            return self;
+        }
+        Self { release: arrival, awaits: Some(Awaited { item: item.into(), since }), ..self }
     }
 
     /// Requires it to end by this time.

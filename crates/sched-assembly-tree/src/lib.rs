@@ -20,16 +20,16 @@ mod shop;
 mod tasks;
 mod timing;
 
-pub use builder::{Builder, Machine, Mode, Operation, Resource, Rules, Variant};
+pub use builder::{Builder, Fact, Machine, Mode, Operation, Resource, Rules, Variant};
 pub use instance::Instance;
-pub use sched_core::{Options, Problem, Schedule, Status, TimeUnit};
+pub use sched_core::{Goal, Options, Problem, Schedule, Status, TimeUnit};
 
 /// What `sched-milp` builds its model from. Not a stable interface.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::bound::Bounds;
     pub use crate::goal::Cost;
-    pub use crate::shop::{Batch, Mode, NEVER, Shop};
+    pub use crate::shop::{Batch, Mode, NEVER, Rule, Shop};
     pub use crate::tasks::{plan_of, tasks_of};
     pub use crate::timing::{Placed, Timeline};
 }

@@ -59,6 +59,10 @@ impl Problem for Instance {
         check::check(self, tasks, None)
     }
 
+    fn check_replanned(&self, tasks: &[Task], now: Option<Decimal>) -> Result<Objective, Vec<Violation>> {
+        check::check(self, tasks, now)
+    }
+
     fn chart(&self, tasks: &[Task]) -> Chart {
         chart::chart(self, tasks)
     }

@@ -6,9 +6,10 @@ use std::time::Duration;
 use clap::builder::PossibleValue;
 use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum};
 use sched_assembly_tree::Variant;
-use sched_core::TimeUnit;
+use sched_core::{Goal, TimeUnit};
 use sched_sheets::{DateOrder, DecimalMark, Dialect};
 
+use crate::dates::Buffer;
 use crate::family::FamilyName;
 use crate::source::Format;
 
@@ -37,6 +38,9 @@ pub(crate) enum Command {
         input: Input,
         /// The schedule as JSON, or a plan as XLSX, ODS or CSV
         schedule: PathBuf,
+        /// Take what started before this date (or number) as fact [default: the moment of the plan's own replanning]
+        #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
+        now: Option<String>,
     },
     /// Write any readable instance as .json or .xlsx
     Convert {
@@ -165,7 +169,7 @@ impl Conventions {
     }
 }
 
-fn unit(text: &str) -> Result<TimeUnit, &'static str> {
+pub(crate) fn unit(text: &str) -> Result<TimeUnit, &'static str> {
     let units = [TimeUnit::Seconds, TimeUnit::Minutes, TimeUnit::Hours, TimeUnit::Days];
     units.into_iter().find(|unit| unit.symbol() == text).ok_or("give s, min, h or d")
 }
@@ -199,12 +203,21 @@ pub(crate) struct Solve {
     /// Seeds the random streams
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub(crate) seed: u64,
-    /// Start `auto` or `milp` from this plan: .json, .xlsx or .csv
+    /// Start `auto`, `milp`, `ts` or `ga` from this plan: .json, .xlsx or .csv
     #[arg(long, value_name = "PLAN")]
     pub(crate) from: Option<PathBuf>,
     /// Replan: keep what --from has started by this date (or number, or `now`), and start nothing else before it
     #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
     pub(crate) now: Option<String>,
+    /// With --now, search freely, however many operations move
+    #[arg(long, requires = "now")]
+    pub(crate) reoptimise: bool,
+    /// Rank the goals of an assembly tree [default: tardiness,makespan,setup]
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    pub(crate) goals: Vec<Goal>,
+    /// Start work as late as it can while each order ends this long before it is due: 1d, 4h, 30min, 0
+    #[arg(long, value_name = "BUFFER", allow_negative_numbers = true)]
+    pub(crate) just_in_time: Option<Buffer>,
     /// Keep only this point of a Pareto front, counting from 1 (the fewest tardy products)
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     pub(crate) point: Option<u32>,

@@ -1,9 +1,12 @@
 //! The moments that the command line names: when a plan starts, and when it is replanned.
 
-use anyhow::{Context, Result, ensure};
+use std::str::FromStr;
+
+use anyhow::{Context, Result, bail, ensure};
 use jiff::civil::{DateTime, DateTimeRound};
 use jiff::{RoundMode, Unit, ZonedDateTime};
-use sched_core::{Clock, Decimal, Schedule};
+use sched_core::toolkit::{from_micros, micros};
+use sched_core::{Clock, Decimal, Schedule, TimeUnit};
 
 use crate::arguments::Conventions;
 
@@ -39,6 +42,36 @@ impl Now {
                     clock.moment_of(date).context("--now: this instance has no dates; give a number, or --start")?;
                 Ok(moment.max(Decimal::ZERO))
             }
+        }
+    }
+}
+
+/// The time that `--just-in-time` leaves before a due time. Without a unit, it is in the instance's.
+#[derive(Clone, Copy)]
+pub(crate) struct Buffer(Decimal, Option<TimeUnit>);
+
+impl FromStr for Buffer {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        const REMEDY: &str = "give 0, or a number with s, min, h or d, such as 4h";
+        let (number, symbol) = text.split_at(text.trim_end_matches(char::is_alphabetic).len());
+        let unit = (!symbol.is_empty()).then(|| crate::arguments::unit(symbol)).transpose().map_err(|_| REMEDY)?;
+        let number = number.trim().parse().ok().filter(|&number| number >= Decimal::ZERO);
+        number.map(|number| Self(number, unit)).ok_or(REMEDY)
+    }
+}
+
+impl Buffer {
+    pub(crate) fn on(self, clock: Clock) -> Result<Decimal> {
+        match (self.1, clock.unit()) {
+            _ if self.0.is_zero() => Ok(self.0),
+            (Some(own), Some(unit)) => {
+                Ok(from_micros(micros(self.0).saturating_mul(own.seconds().into()) / i128::from(unit.seconds())))
+            }
+            (Some(_), None) => bail!("--just-in-time: this instance has no time unit; give a plain number"),
+            (None, _) if clock.start().is_some() => bail!("--just-in-time: give a unit, such as {}h or {0}d", self.0),
+            (None, _) => Ok(self.0),
         }
     }
 }

@@ -17,6 +17,7 @@
 mod chart;
 mod decimal;
 mod error;
+mod goal;
 mod method;
 mod options;
 mod parameter;
@@ -31,6 +32,7 @@ pub mod toolkit;
 pub use chart::{Bar, BarKind, Chart, Lane};
 pub use decimal::Decimal;
 pub use error::{Fault, InputError, SolveError, Violation};
+pub use goal::Goal;
 pub use method::Method;
 pub use options::{Options, Progress, Stop};
 pub use parameter::{Parameter, Settings};

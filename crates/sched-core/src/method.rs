@@ -1,7 +1,10 @@
 //! A named way to solve a family, and the path from its raw answer to a checked schedule.
 
 use crate::toolkit::{Outcome, Run, Runner};
-use crate::{InputError, Objective, Options, Parameter, Point, Problem, Schedule, Settings, SolveError, Status, Task};
+use crate::{
+    Decimal, Goal, InputError, Objective, Options, Parameter, Point, Problem, Schedule, Settings, SolveError, Status,
+    Task,
+};
 
 /// A way to solve the problem `P`.
 #[derive(Debug)]
@@ -64,16 +67,26 @@ impl<P: Problem> Method<P> {
             let cause = format!("`{}` of {} cannot keep tasks that have started", self.name, P::NAME);
             return Err(InputError::new("--now", cause, "leave it out, or use `auto` on an assembly tree").into());
         }
+        let flags = [("--goals", !options.goals.is_empty()), ("--just-in-time", options.just_in_time.is_some())];
+        if let Some((flag, _)) = flags.into_iter().find(|&(_, is_given)| is_given && !self.replans) {
+            let cause = format!("`{}` of {} has goals of its own", self.name, P::NAME);
+            return Err(InputError::new(flag, cause, "leave it out, or use `auto` on an assembly tree").into());
+        }
+        if options.just_in_time.is_some_and(|buffer| buffer < Decimal::ZERO) {
+            return Err(InputError::new("--just-in-time", "the buffer is negative", "give 0 or more").into());
+        }
         let clock = instance.clock();
         let run = Run::new(options, Settings::new(self.parameters, &options.settings)?, P::MAXIMISES, clock);
         let outcome = (self.runner)(instance, &run)?;
         let checked = |tasks: Vec<Task>| -> Result<Point, SolveError> {
-            let objective: Objective = instance.check_tasks(&tasks).map_err(SolveError::Rejected)?;
+            let objective: Objective = instance.check_replanned(&tasks, options.now).map_err(SolveError::Rejected)?;
             Ok(Point { objective, tasks })
         };
         let mut schedule =
             Schedule { problem: P::NAME.into(), method: self.name.into(), seed: options.seed, ..Schedule::default() };
         (schedule.start, schedule.time_unit) = clock.start().zip(clock.unit()).unzip();
+        schedule.now = options.now;
+        schedule.goals = Some(run.goals()).filter(|goals| goals != Goal::ALL).unwrap_or_default();
         match outcome {
             Outcome::Infeasible(reason) => (schedule.status, schedule.reason) = (Status::Infeasible, Some(reason)),
             Outcome::Unknown(reason) => (schedule.status, schedule.reason) = (Status::Unknown, Some(reason)),

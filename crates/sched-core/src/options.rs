@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use crate::{Decimal, Schedule};
+use crate::{Decimal, Goal, Schedule};
 
 /// A switch that ends a search from another thread. The search still returns its best schedule.
 #[derive(Clone, Debug, Default)]
@@ -58,6 +58,9 @@ pub struct Options {
     pub(crate) started: Option<Instant>,
     pub(crate) warm_start: Option<Arc<Schedule>>,
     pub(crate) now: Option<Decimal>,
+    pub(crate) reoptimises: bool,
+    pub(crate) goals: Vec<Goal>,
+    pub(crate) just_in_time: Option<Decimal>,
 }
 
 impl Options {
@@ -115,8 +118,25 @@ impl Options {
 
     /// Replans at this moment: what the [`warm_start`](Self::warm_start) plan has started stays, and nothing else
     /// starts earlier. The bound and the status then speak of such plans. Only an assembly tree's `auto` can.
+    /// An operation changes its machine or its place in the queue only for the sake of the first goal.
     pub fn now(self, now: impl Into<Decimal>) -> Self {
         Self { now: Some(now.into()), ..self }
+    }
+
+    /// Whether a replan may move any number of operations for any goal.
+    pub fn reoptimise(self, reoptimises: bool) -> Self {
+        Self { reoptimises, ..self }
+    }
+
+    /// Ranks the goals of an assembly tree's `auto`. Those left out follow in the order of [`Goal::ALL`].
+    pub fn goals(self, goals: impl IntoIterator<Item = Goal>) -> Self {
+        Self { goals: goals.into_iter().collect(), ..self }
+    }
+
+    /// Has an assembly tree's `auto` start work as late as it can while each order still ends `buffer` before it is
+    /// due. No order's tardiness grows by that, and the makespan is no goal.
+    pub fn just_in_time(self, buffer: impl Into<Decimal>) -> Self {
+        Self { just_in_time: Some(buffer.into()), ..self }
     }
 }
 

@@ -99,6 +99,12 @@ pub trait Problem: Sized + Send + Sync + 'static {
     /// The objective of these tasks, or every rule that they break.
     fn check_tasks(&self, tasks: &[Task]) -> Result<Objective, Vec<Violation>>;
 
+    /// As [`check_tasks`](Self::check_tasks), but tasks that start before `now` are facts, which no rule can break.
+    #[doc(hidden)]
+    fn check_replanned(&self, tasks: &[Task], _now: Option<Decimal>) -> Result<Objective, Vec<Violation>> {
+        self.check_tasks(tasks)
+    }
+
     /// What a Gantt chart of these tasks shows.
     fn chart(&self, tasks: &[Task]) -> Chart;
 
@@ -158,9 +164,10 @@ pub trait Problem: Sized + Send + Sync + 'static {
         }
         let mut broken = Vec::new();
         let mut checked = schedule.on_clock(self.clock());
-        recompute(self, checked.tasks.as_deref().unwrap_or_default(), &mut checked.objective, "", &mut broken);
+        recompute(self.check_replanned(checked.tasks(), checked.now), &mut checked.objective, "", &mut broken);
         for (index, point) in checked.front.iter_mut().enumerate() {
-            recompute(self, &point.tasks, &mut point.objective, &format!("point {}: ", index + 1), &mut broken);
+            let place = format!("point {}: ", index + 1);
+            recompute(self.check_tasks(&point.tasks), &mut point.objective, &place, &mut broken);
         }
         if broken.is_empty() {
             broken = false_claims::<Self>(&checked);
@@ -170,8 +177,13 @@ pub trait Problem: Sized + Send + Sync + 'static {
 }
 
 /// Replaces the `claimed` objective with the true one, and notes where they differ.
-fn recompute<P: Problem>(instance: &P, tasks: &[Task], claimed: &mut Objective, at: &str, broken: &mut Vec<Violation>) {
-    match instance.check_tasks(tasks) {
+fn recompute(
+    verdict: Result<Objective, Vec<Violation>>,
+    claimed: &mut Objective,
+    at: &str,
+    broken: &mut Vec<Violation>,
+) {
+    match verdict {
         Ok(actual) => {
             for (name, value) in actual.iter() {
                 let is_off = |claim: &Decimal| (claim.to_f64() - value.to_f64()).abs() >= OBJECTIVE_TOLERANCE;
@@ -202,8 +214,7 @@ pub(crate) fn false_claims<P: Problem>(schedule: &Schedule) -> Vec<Violation> {
             add("front", format!("points {} and {} are out of order, or one dominates", index + 1, index + 2));
         }
     }
-    let best = schedule.front.last().map_or(&schedule.objective, |point| &point.objective).first();
-    if let (Some(best), Some(bound)) = (best, schedule.bound) {
+    if let (Some(best), Some(bound)) = (schedule.bounded_value(), schedule.bound) {
         let slack = (best.to_f64() - bound.to_f64()) * if P::MAXIMISES { -1.0 } else { 1.0 };
         if slack <= -OBJECTIVE_TOLERANCE {
             add("bound", format!("the schedule's {best} is better than its bound {bound}"));

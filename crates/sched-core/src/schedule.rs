@@ -7,7 +7,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use crate::toolkit::json;
-use crate::{Clock, Decimal, InputError, TimeUnit};
+use crate::{Clock, Decimal, Goal, InputError, TimeUnit};
 
 /// How much is known about a schedule.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -202,6 +202,12 @@ pub struct Schedule {
     pub(crate) start: Option<DateTime>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) time_unit: Option<TimeUnit>,
+    /// The moment of replanning. Tasks that start before it are facts.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) now: Option<Decimal>,
+    /// The goals by rank, where that is not the default.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) goals: Vec<Goal>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) reason: Option<String>,
     #[serde(skip_serializing_if = "Objective::is_empty")]
@@ -225,6 +231,32 @@ impl Schedule {
     /// The same plan, saying that its times count this unit from this date.
     pub fn dated(self, start: DateTime, unit: TimeUnit) -> Self {
         Self { start: Some(start), time_unit: Some(unit), ..self }
+    }
+
+    /// The same plan, saying that it was replanned at this moment.
+    pub fn replanned_at(self, now: impl Into<Decimal>) -> Self {
+        Self { now: Some(now.into()), ..self }
+    }
+
+    /// The moment at which it was replanned. The checker takes tasks that start before it as facts.
+    pub fn now(&self) -> Option<Decimal> {
+        self.now
+    }
+
+    /// The goals by rank; empty for the default order.
+    pub fn goals(&self) -> &[Goal] {
+        &self.goals
+    }
+
+    /// The value that the bound speaks of: that of the first goal. On a front it is that of the last point.
+    pub fn bounded_value(&self) -> Option<Decimal> {
+        let objective = self.front.last().map_or(&self.objective, |point| &point.objective);
+        let value = |goal: &Goal| match goal {
+            Goal::Tardiness => objective.get("weighted_tardiness"),
+            Goal::Makespan => objective.get("makespan"),
+            Goal::Setup => Some(Decimal::from_micros(self.tasks().iter().map(|task| task.setup.micros()).sum())),
+        };
+        self.goals.iter().find_map(value).or(objective.first())
     }
 
     /// The date and time of its 0, in a plan with dates.
@@ -256,7 +288,8 @@ impl Schedule {
             setup: clock.nearest(length(task.setup)),
             ..task.clone()
         };
-        Self::from_tasks(&self.problem, tasks.iter().map(moved).collect()).dated(start, unit)
+        let now = self.now.map(|now| clock.nearest(length(now) + shift));
+        Self { now, ..Self::from_tasks(&self.problem, tasks.iter().map(moved).collect()).dated(start, unit) }
     }
 
     /// Reads a schedule file.
@@ -309,7 +342,7 @@ impl Schedule {
         &self.objective
     }
 
-    /// A proved bound on the first objective: no schedule is better.
+    /// A proved bound on the first objective, or on the first of its [`goals`](Self::goals): no schedule is better.
     pub fn bound(&self) -> Option<Decimal> {
         self.bound
     }
@@ -317,8 +350,7 @@ impl Schedule {
     /// The distance between the first objective and its bound, as a share of the larger. On a front it is measured
     /// at the point nearest the bound.
     pub fn gap(&self) -> Option<f64> {
-        let nearest = self.front.last().map_or(&self.objective, |point| &point.objective);
-        let (value, bound) = (nearest.first()?.to_f64(), self.bound?.to_f64());
+        let (value, bound) = (self.bounded_value()?.to_f64(), self.bound?.to_f64());
         Some(if value == bound { 0.0 } else { (value - bound).abs() / value.max(bound) })
     }
 

@@ -20,21 +20,24 @@ pub(super) fn late_chain(instance: &Instance, paths: &Paths) -> String {
             .before(op)
             .iter()
             .map(|&predecessor| predecessor as usize)
-            .find(|&predecessor| paths.ends[predecessor] == paths.heads[op])
+            .find(|&predecessor| paths.arrival(shop, predecessor, op) == paths.heads[op])
     };
     let mut chain: Vec<usize> = std::iter::successors(Some(late), last_predecessor).collect();
     chain.reverse();
     let step = |&op: &usize| {
         let wait = paths.ends[op] - paths.heads[op] - paths.lengths[op];
         let wait = if wait > 0 { format!(" and waits {}", span(wait)) } else { String::new() };
-        format!("`{}` takes at least {}{wait}", instance.operation_id(op), span(paths.lengths[op]))
+        let rest = Some(shop.operations[op].wait).filter(|&rest| rest > 0 && op != late);
+        let rest = rest.map(|rest| format!(", with a wait of {} after it", span(rest))).unwrap_or_default();
+        format!("`{}` takes at least {}{wait}{rest}", instance.operation_id(op), span(paths.lengths[op]))
     };
     let mut reason = format!(
-        "`{}` cannot end before {}, which is {} past its deadline of {}: ",
+        "`{}` cannot end before {}, which is {} past its deadline of {}{}: ",
         instance.operation_id(late),
         moment(paths.ends[late]),
         span(overrun(late)),
         moment(shop.operations[late].deadline),
+        instance.pin_behind_deadline(late),
     );
     if paths.heads[chain[0]] > 0 {
         reason += &format!("from its release at {}, ", moment(paths.heads[chain[0]]));
@@ -71,6 +74,14 @@ pub(super) fn overload(instance: &Instance, bottleneck: &Bottleneck, missing: Ti
         "there is too much work for {} ({}): some deadline is missed by at least {}; move deadlines, or add capacity",
         abridged(machines.collect(), ", "),
         abridged(operations.collect(), ", "),
+        instance.clock().span(instance.clock().decimal(missing)),
+    )
+}
+
+pub(super) fn shortage(instance: &Instance, resource: usize, missing: Time) -> String {
+    format!(
+        "there is too much work for `{}`: some deadline is missed by at least {}; move deadlines, or add capacity",
+        instance.stated.resources[resource].id,
         instance.clock().span(instance.clock().decimal(missing)),
     )
 }

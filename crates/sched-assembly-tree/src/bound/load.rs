@@ -39,7 +39,7 @@ impl<'a> LoadBound<'a> {
         for (mode, &family) in shop.modes.iter().zip(&family) {
             families[family] = (
                 families[family].0 + 1,
-                families[family].1.min(mode.setup_after(shop.openings[mode.machine as usize].1)),
+                families[family].1.min(mode.setup_after(shop.openings[mode.machine as usize].product)),
             );
         }
         Self { shop, paths, family, families, prices: vec![1.0; shop.calendars.len()] }
@@ -85,7 +85,8 @@ impl<'a> LoadBound<'a> {
             *margin = [margin[0].min(heads[op]), margin[1].min(tails[op])];
             // A family pays at least one setup, which its members share, unless one outside the subset may pay it.
             let setup = if inside[self.family[index]] == members { shortest / members } else { 0 };
-            (mode.machine as usize, setup + mode.work(shop.operations[op].quantity))
+            let length = setup + self.paths.changeovers[index] + shop.divisible_work(op, mode);
+            (mode.machine as usize, if shop.is_unlimited(mode) { 0 } else { length })
         });
         Subset { modes: modes.collect(), operations, margins }
     }

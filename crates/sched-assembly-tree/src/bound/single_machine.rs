@@ -14,6 +14,9 @@ pub(super) fn bound(shop: &Shop, paths: &Paths, tails: &[Time]) -> Option<Bottle
     let mut dedicated = vec![Vec::new(); shop.calendars.len()];
     for (op, operation) in shop.operations.iter().enumerate().filter(|(_, op)| op.modes.len() == 1) {
         let mode = &shop.modes[operation.modes.start];
+        if shop.is_unlimited(mode) {
+            continue;
+        }
         let length = paths.setups[operation.modes.start] + mode.work(operation.quantity);
         let head = shop.open_time(mode.machine as usize, 0, paths.heads[op]);
         dedicated[mode.machine as usize].extend((length > 0).then_some((head, length, op)));

@@ -1,5 +1,6 @@
 //! An instance as the user states it, in names and decimal numbers. The JSON file has the same shape.
 
+mod fact;
 mod machine;
 mod mode;
 mod operation;
@@ -12,6 +13,7 @@ use sched_core::{Decimal, TimeUnit};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+pub use self::fact::Fact;
 pub use self::machine::Machine;
 pub use self::mode::Mode;
 pub use self::operation::Operation;
@@ -42,6 +44,8 @@ pub struct Builder {
     #[serde(default, skip_serializing_if = "Vec::is_empty", deserialize_with = "json::or_default")]
     pub(crate) resources: Vec<Resource>,
     pub(crate) operations: Vec<Operation>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty", deserialize_with = "json::or_default")]
+    pub(crate) progress: Vec<Fact>,
 }
 
 impl Builder {
@@ -58,6 +62,7 @@ impl Builder {
             machines: vec![],
             resources: vec![],
             operations: vec![],
+            progress: vec![],
         }
     }
 
@@ -95,6 +100,13 @@ impl Builder {
     /// Adds people or tools.
     pub fn resource(mut self, resource: Resource) -> Self {
         self.resources.push(resource);
+        self
+    }
+
+    /// Adds what the floor reports of an operation. The instance is then solved with
+    /// [`Options::now`](crate::Options::now).
+    pub fn progress(mut self, fact: Fact) -> Self {
+        self.progress.push(fact);
         self
     }
 

@@ -21,6 +21,7 @@ pub(crate) const GENETIC: Method<Instance> = Method::new(
 /// The paper does not say who survives. Here each child competes with the parent whose segment it kept; selection
 /// in proportion to 1 / makespan is too weak to make progress by itself.
 fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
+    super::admit(instance, "ga")?;
     let (shop, mut random) = (&instance.shop, run.random(0));
     let budget = run.budget_or_time(TIMEOUT, shop.modes.len());
     let bounds = match Bounds::announced(instance, run) {

@@ -27,6 +27,7 @@ pub(crate) const LETSA: Method<Instance> = Method::new(
 );
 
 fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
+    super::admit(instance, "letsa")?;
     let solution = solution(&instance.shop, run.settings().text("machines") == "fastest");
     Ok(match Bounds::announced(instance, run) {
         Ok(bounds) => solution.outcome(instance, bounds.cost),

@@ -90,6 +90,7 @@ impl Descent {
 }
 
 fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
+    super::admit(instance, "ts")?;
     let (shop, settings) = (&instance.shop, run.settings());
     let budget = run.budget_or_time(TIMEOUT, shop.modes.len());
     let bounds = match Bounds::announced(instance, run) {

@@ -87,8 +87,15 @@ impl<'a> Constructor<'a> {
         latest.extend(shop.operations.iter().map(|op| op.deadline.min(end)));
         targets.for_each(|(op, target)| latest[op] = latest[op].min(target));
         for op in shop.precedence.order().rev() {
-            let successors = shop.precedence.after(op).iter().map(|&successor| latest[successor as usize]);
+            let successors = shop
+                .precedence
+                .after(op)
+                .iter()
+                .map(|&successor| latest[successor as usize] - shop.operations[op].wait);
             latest[op] = successors.fold(latest[op], Time::min) - self.bounds.lengths[op];
+            if shop.operations[op].pin.is_some() {
+                latest[op] = shop.operations[op].release;
+            }
         }
     }
 
@@ -97,8 +104,9 @@ impl<'a> Constructor<'a> {
         let mut timeline = Timeline::new(shop);
         let mut waiting: Vec<usize> = (0..count).map(|op| shop.precedence.before(op).len()).collect();
         let mut newly_ready: Vec<usize> = (0..count).filter(|&op| waiting[op] == 0).collect();
+        let n_products = || shop.modes.iter().map(|mode| mode.product as usize + 1).max().unwrap_or(0);
         let (mut queue, mut ready_by_product) =
-            (BinaryHeap::new(), vec![Vec::new(); if parameters.groups_products { count } else { 0 }]);
+            (BinaryHeap::new(), vec![Vec::new(); if parameters.groups_products { n_products() } else { 0 }]);
         let (mut plan, mut is_planned) = (Vec::with_capacity(count), vec![false; count]);
         let (mut batches, mut trial, mut delay) = (Vec::new(), Vec::new(), 0);
         let mean_length = self.bounds.lengths.iter().sum::<Time>() as f64 / count.max(1) as f64;
@@ -179,7 +187,10 @@ impl<'a> Constructor<'a> {
         if !operation.can_split() || slack as f64 > parameters.split_slack * self.bounds.lengths[op] as f64 {
             return;
         }
-        for mode in operation.modes.clone().filter(|&mode| mode != first.mode as usize) {
+        for mode in operation.modes.clone() {
+            if best.iter().any(|batch| shop.modes[batch.mode as usize].machine == shop.modes[mode].machine) {
+                continue;
+            }
             if (best.len() as i64 + 1) * operation.min_batch > operation.quantity {
                 break;
             }

@@ -1,44 +1,47 @@
-//! `auto`: list scheduling for a start; a memetic algorithm for lateness, and for the makespan of a plain shop; and
-//! annealing in a sliding window for the makespan of any other.
+//! `auto`: list scheduling for a start, and then the goals in turn. Lateness and the makespan have searches of their
+//! own; any term can be lowered by the exact annealer, which holds those that rank before it.
 
 mod construct;
 mod context;
-mod descent;
 mod dispatch;
+mod exact;
 mod memetic;
 mod moves;
+mod phases;
 mod ranking;
 mod smooth;
 mod start;
+mod steady;
 mod tabu;
+mod terms;
 mod tuning;
 mod window;
 
-use sched_core::toolkit::{Budget, Outcome, Random, Run};
-use sched_core::{Method, Schedule, SolveError, Task};
+use sched_core::toolkit::{Outcome, Run, from_micros, micros};
+use sched_core::{Method, Problem, Schedule, SolveError, Task};
 
 pub(crate) use self::construct::quick_makespan;
 use self::construct::{Constructor, DispatchParameters};
-use self::context::{Context, Goal};
-use self::tabu::TabuSearch;
+use self::context::Context;
+use self::steady::OldPlan;
+use self::terms::Term;
 use crate::bound::Bounds;
 use crate::instance::Instance;
 use crate::plan::Solution;
 use crate::replan::Replan;
-use crate::shop::Rule;
-use crate::tasks::plan_of;
+use crate::shop::{NEVER, Rule};
+use crate::tasks::{plan_of, tasks_at};
+use crate::timing::{Timeline, just_in_time};
 
 pub(crate) const AUTO: Method<Instance> =
     Method::new("auto", "our own solver: all cores, with a proved lower bound", &[], solve).replanning();
 
-/// While a deadline is missed: the share of the budget for the memetic algorithm, and then of the rest for the window.
-const DEADLINE_SHARES: [f64; 2] = [0.3, 0.7];
-/// The share of the budget for tardiness, if that stays above its bound. The rest shortens the makespan.
-const TARDINESS_SHARE: f64 = 0.96;
-
 fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
     let old = run.warm_start().map(Schedule::tasks);
-    let Some(now) = run.now() else { return Ok(search(instance, old, run)) };
+    let Some(now) = run.now() else {
+        instance.require_no_progress()?;
+        return Ok(search(instance, old, run));
+    };
     let replan = Replan::new(instance, old.unwrap_or_default(), now)?;
     let outcome = search(&replan.rest, old.map(|old| replan.unstarted(old)).as_deref(), run);
     Ok(replan.whole(outcome))
@@ -46,40 +49,38 @@ fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
 
 fn search(instance: &Instance, warm_start: Option<&[Task]>, run: &Run<'_>) -> Outcome {
     let shop = &instance.shop;
-    let budget = run.anytime_budget(if shop.has(Rule::Splitting) { shop.modes.len() } else { shop.operations.len() });
-    let bounds = match Bounds::announced(instance, run) {
+    let n_tasks = if shop.has(Rule::Splitting) { shop.modes.len() } else { shop.operations.len() };
+    let budget = run.anytime_budget(n_tasks * if run.just_in_time().is_some() { 3 } else { 1 });
+    let bounds = match Bounds::new(instance) {
         Ok(bounds) => bounds,
         Err(reason) => return Outcome::Infeasible(reason),
     };
+    let old_tasks = warm_start.filter(|_| run.now().is_some() && !run.reoptimises());
+    let terms = Term::ranked(instance, run, old_tasks.is_some());
+    let context = Context::new(instance, &bounds, run).announcing(terms[0]);
+    let bound = match terms[0] {
+        Term::Setup => from_micros(micros(instance.clock().decimal(bounds.setup)) + micros(instance.past.setup)),
+        Term::Makespan => bounds.cost.last_end(instance),
+        _ => bounds.cost.first_objective(instance),
+    };
+    run.proved(bound);
     let warm = warm_start.map(|tasks| Solution::new(shop, plan_of(instance, tasks)));
     let first = warm.unwrap_or_else(|| Constructor::new(shop, &bounds).build(DispatchParameters::first_for(instance)));
-    first.cost.announce(instance, run);
-    improve(Context::new(instance, &bounds, run), &budget, first).outcome(instance, bounds.cost)
-}
-
-fn improve(context: Context<'_>, budget: &Budget, mut best: Solution) -> Solution {
-    let may_gain = |goal, best: &Solution| {
-        !(context.has_reached(goal, best.cost) || budget.is_over() || budget.steps() == Some(0))
+    context.announce(first.cost);
+    let old = old_tasks.map(|tasks| OldPlan::new(instance, tasks, &first));
+    let best = phases::pursue(context, &terms, old.as_ref(), &budget, first);
+    if best.cost.overrun > 0 {
+        return best.outcome(instance, bounds.cost);
+    }
+    let spans = match run.just_in_time() {
+        Some(buffer) => just_in_time(shop, &best.plan, instance.clock().ticks(buffer).min(NEVER / 4)),
+        None => Timeline::new(shop).trace(shop, &best.plan),
     };
-    // Each search has streams of its own, as has each of its islands.
-    let streams = |search: usize| move |island: usize| -> Random { context.run.random(search << 16 | island) };
-    if may_gain(Goal::Makespan, &best) {
-        best = start::best_construction(context, budget, best);
-    }
-    if best.cost.overrun > 0 && may_gain(Goal::Lateness, &best) {
-        best = memetic::search(context, Goal::Lateness, budget, DEADLINE_SHARES[0], best, streams(1));
-    }
-    if best.cost.overrun > 0 && may_gain(Goal::Lateness, &best) {
-        best = window::search(context, &budget.shortened(DEADLINE_SHARES[1]), best, streams(2));
-    }
-    if may_gain(Goal::Lateness, &best) {
-        best = memetic::search(context, Goal::Lateness, budget, TARDINESS_SHARE, best, streams(3));
-    }
-    if !may_gain(Goal::Makespan, &best) {
-        best
-    } else if TabuSearch::suits(context.shop) {
-        memetic::search(context, Goal::Makespan, budget, 1.0, best, streams(4))
-    } else {
-        window::search(context, budget, best, streams(4))
-    }
+    // `optimal` speaks of the first two goals; of the makespan alone where that is first and no order has a due time.
+    let (mut cost, setup) = (best.cost, spans.iter().map(|(_, span)| span.setup).sum());
+    cost.makespan = spans.iter().map(|(_, span)| span.end).max().unwrap_or(0);
+    let goals = terms.iter().filter_map(|term| term.value(cost, setup).zip(term.value(bounds.cost, bounds.setup)));
+    let n_goals = if instance.has_due_dates || terms[0] == Term::Setup { 2 } else { 1 };
+    let is_optimal = goals.take(n_goals).all(|(value, least)| value <= least);
+    Outcome::one(tasks_at(instance, spans), Some(bound), is_optimal)
 }

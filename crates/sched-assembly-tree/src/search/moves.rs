@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use sched_core::toolkit::Random;
 
-use crate::shop::{Batch, Shop};
+use crate::shop::{Batch, Rule, Shop};
 use crate::timing::{Placed, Timeline, balance};
 
 /// The operations whose batches a trial sizes afresh as it times them.
@@ -51,6 +51,7 @@ pub(super) struct Mover<'a> {
     stamp: u64,
     carried: Vec<Batch>,
     repeats_products: bool,
+    has_resources: bool,
 }
 
 /// One change in the making.
@@ -78,7 +79,14 @@ impl Edit<'_> {
 impl<'a> Mover<'a> {
     pub(super) fn new(shop: &'a Shop) -> Self {
         let repeats_products = shop.setup_families().1 < shop.modes.len();
-        Self { shop, marks: vec![0; shop.operations.len()], stamp: 0, carried: Vec::new(), repeats_products }
+        Self {
+            shop,
+            marks: vec![0; shop.operations.len()],
+            stamp: 0,
+            carried: Vec::new(),
+            repeats_products,
+            has_resources: shop.has(Rule::Resources),
+        }
     }
 
     /// Changes `batches` around the one at `at`. `None` means that the drawn change was not possible, and that
@@ -93,6 +101,7 @@ impl<'a> Mover<'a> {
         let (op, mut edit) = (batches[at].op, Edit { batches, is_used_outside, random });
         let can_split = self.shop.operations[op as usize].can_split();
         let keeps_sizes = match edit.random.below(if can_split { 16 } else { 10 }) {
+            _ if self.has_resources && edit.random.chance(0.25) => self.reprioritise(&mut edit, at).map(|()| false),
             0..3 => self.reorder(&mut edit, at).map(|()| false),
             3..6 => self.reassign(&mut edit, at).map(|()| false),
             6 if self.repeats_products => self.join_product(&mut edit, at).map(|()| false),
@@ -122,12 +131,15 @@ impl<'a> Mover<'a> {
     }
 
     fn is_free(&self, edit: &Edit<'_>, op: u32, mode: usize) -> bool {
+        let is_unused =
+            |mode: usize| !edit.is_used_outside[mode] && edit.batches.iter().all(|batch| batch.mode as usize != mode);
         !self.shop.operations[op as usize].can_split()
-            || !edit.is_used_outside[mode] && edit.batches.iter().all(|batch| batch.mode as usize != mode)
+            || self.shop.modes_on(op as usize, self.shop.modes[mode].machine).all(is_unused)
     }
 
     fn set_mode(&self, edit: &mut Edit<'_>, at: usize, mode: usize) -> Option<()> {
-        self.is_free(edit, edit.batches[at].op, mode).then(|| edit.batches[at].mode = mode as u32)
+        let stays = self.machine(&edit.batches[at]) == self.shop.modes[mode].machine;
+        (stays || self.is_free(edit, edit.batches[at].op, mode)).then(|| edit.batches[at].mode = mode as u32)
     }
 
     /// Moves a batch, mostly with the rest of its run, past one or a few others on its machine.
@@ -145,7 +157,18 @@ impl<'a> Mover<'a> {
         let target = if is_forward { later().or_else(earlier) } else { earlier().or_else(later) }?;
         let (moved, passed) =
             if is_alone { (at..at + 1, target..target + 1) } else { (edit.run(at), edit.run(target)) };
-        self.shift(edit.batches, moved, passed)
+        self.shift(edit.batches, moved, passed, None)
+    }
+
+    /// Moves a batch past another that shares a resource with it, so that the other of the two gets it first.
+    fn reprioritise(&mut self, edit: &mut Edit<'_>, at: usize) -> Option<()> {
+        let needs = |batch: &Batch| &self.shop.demand(&self.shop.modes[batch.mode as usize]).needs;
+        let (op, own) = (edit.batches[at].op, needs(&edit.batches[at]));
+        let shares =
+            |other: &Batch| needs(other).iter().any(|need| own.iter().any(|own| own.resource == need.resource));
+        let other = edit.find(|_, other| other.op != op && shares(other))?;
+        let (moved, passed) = (edit.run(at), edit.run(other));
+        self.shift(edit.batches, moved, passed, None)
     }
 
     /// Gives a batch another machine, and perhaps another place on it.
@@ -186,11 +209,11 @@ impl<'a> Mover<'a> {
         }
         let (first, last) = (edit.run(at.min(other)), edit.run(at.max(other)));
         let (last_mode, place) = (edit.batches[last.start].mode, first.start);
-        self.shift(edit.batches, first, last)?;
+        self.shift(edit.batches, first, last, None)?;
         let now = edit.batches.iter().position(|batch| batch.mode == last_mode)?;
         if now > place && edit.batches[place].op != edit.batches[now].op {
             let run = edit.run(now);
-            self.shift(edit.batches, run, place..place + 1);
+            self.shift(edit.batches, run, place..place + 1, None);
         }
         Some(())
     }
@@ -205,7 +228,7 @@ impl<'a> Mover<'a> {
             self.set_mode(edit, at, mode)?;
         }
         let (moved, passed) = (edit.run(at), edit.run(other));
-        self.shift(edit.batches, moved, passed).or(Some(()))
+        self.shift(edit.batches, moved, passed, None).or(Some(()))
     }
 
     /// Starts a batch on another machine with some of this run's units. Returns whether the sizes are to stay.
@@ -251,8 +274,15 @@ impl<'a> Mover<'a> {
     }
 
     /// Moves the batches at `moved` to the far side of those at `passed`, dragging along whatever must stay behind
-    /// or ahead of them. `None` if that would drag `passed` itself; the plan is still valid then.
-    fn shift(&mut self, batches: &mut [Batch], moved: Range<usize>, passed: Range<usize>) -> Option<()> {
+    /// or ahead of them. `None` if that would drag `passed` itself; the plan is still valid then. With
+    /// `only`, just the batches of that machine move.
+    pub(super) fn shift(
+        &mut self,
+        batches: &mut [Batch],
+        moved: Range<usize>,
+        passed: Range<usize>,
+        only: Option<u32>,
+    ) -> Option<()> {
         let (graph, is_forward) = (&self.shop.precedence, moved.start < passed.start);
         let stretch = &mut batches[moved.start.min(passed.start)..moved.end.max(passed.end)];
         if !is_forward {
@@ -264,7 +294,9 @@ impl<'a> Mover<'a> {
         let mut kept = 0;
         for at in 0..stretch.len() {
             let batch = stretch[at];
-            if at < moved.len() || self.marks[batch.op as usize] == self.stamp {
+            if at < moved.len() && only.is_none_or(|machine| self.machine(&batch) == machine)
+                || self.marks[batch.op as usize] == self.stamp
+            {
                 let bound = if is_forward { graph.after(batch.op as usize) } else { graph.before(batch.op as usize) };
                 bound.iter().for_each(|&op| self.marks[op as usize] = self.stamp);
                 self.carried.push(batch);

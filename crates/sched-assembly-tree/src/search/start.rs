@@ -45,7 +45,7 @@ fn try_some(
         let built = constructor.build(parameters);
         if built.cost < best.cost {
             (best, best_parameters, best_targets) = (built, parameters, targets);
-            best.cost.announce(context.instance, context.run);
+            context.announce(best.cost);
         }
     }
     tracing::debug!(cost = ?best.cost, parameters = ?best_parameters, "constructed");

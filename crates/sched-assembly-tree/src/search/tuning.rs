@@ -3,6 +3,26 @@
 //! They were set on job shops of 150 to 100,000 operations and on generated plants. The temperatures matter most.
 
 use super::context::Goal;
+use super::exact::Objective;
+use super::terms::Term;
+
+/// The exact annealer's numbers.
+pub(super) struct Exact {
+    /// What moving an operation costs while the first goal of a steady replan is pursued, in units of temperature.
+    pub(super) move_cost: f64,
+}
+
+impl Exact {
+    /// The first and last temperature of a long annealing.
+    pub(super) fn temperatures(&self, objective: Objective<'_>) -> [f64; 2] {
+        match objective.term {
+            Term::Setup => [0.3, 0.05],
+            Term::Moved => [0.3, 0.1],
+            Term::Makespan => [0.03, 0.003],
+            _ => [0.2, 0.02],
+        }
+    }
+}
 
 /// How one run of the smoothed annealer cools: each pair is its first value and its last.
 pub(super) struct Annealing {
@@ -26,6 +46,7 @@ pub(super) struct Evolution {
 }
 
 pub(super) struct Tuning {
+    pub(super) exact: Exact,
     pub(super) makespan: Evolution,
     pub(super) lateness: Evolution,
     /// The steps that a core is taken to make in a second, in order to size the population before it starts.
@@ -80,6 +101,7 @@ impl Tuning {
 }
 
 pub(super) static TUNING: Tuning = Tuning {
+    exact: Exact { move_cost: 0.1 },
     makespan: Evolution {
         annealing: Annealing { width: [0.7, 0.1], temperature: [1.0, 0.15] },
         members: 0.6,

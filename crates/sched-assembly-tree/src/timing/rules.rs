@@ -14,13 +14,18 @@ impl Mode {
     /// The time that so many units take, after the setup.
     #[inline]
     pub(crate) fn work(&self, units: i64) -> Time {
-        units * self.unit_time
+        let loads = if self.load == 1 { units } else { (units + self.load - 1) / self.load };
+        self.fixed_time + loads * self.unit_time
     }
 
     /// The most units, up to `wanted`, whose work fits in `time`.
     #[inline]
     pub(crate) fn units_within(&self, time: Time, wanted: i64) -> i64 {
-        if time < 0 { 0 } else { time.checked_div(self.unit_time).map_or(wanted, |units| units.min(wanted)) }
+        if time < self.fixed_time {
+            return 0;
+        }
+        let loads = (time - self.fixed_time).checked_div(self.unit_time);
+        loads.map_or(wanted, |loads| loads.saturating_mul(self.load).min(wanted))
     }
 }
 
@@ -30,21 +35,33 @@ impl Shop {
         self.modes_of(op).iter().map(move |mode| mode.setup + mode.work(self.operations[op].quantity))
     }
 
-    /// The earliest `[start, end]` from `ready` on of a batch whose setup and work take `length`.
+    /// The operation's work in this mode, such that a batch with some share of its units takes at least that share.
+    pub(crate) fn divisible_work(&self, op: usize, mode: &Mode) -> Time {
+        let operation = &self.operations[op];
+        match operation.can_split() && mode.load > 1 {
+            true => mode.fixed_time + operation.quantity / mode.load * mode.unit_time,
+            false => mode.work(operation.quantity),
+        }
+    }
+
+    /// The earliest `[start, end]` from `ready` on of a batch whose setup and work take `length`. It is no later than
+    /// the true one where a resource is in use, or absent for the setup alone.
     #[inline]
     pub(crate) fn earliest(&self, mode: &Mode, ready: Time, length: Time) -> [Time; 2] {
-        self.calendars[mode.machine as usize].earliest(ready, length, self.pauses)
+        let demand = self.demand(mode);
+        demand.work_calendar.earliest(ready, length, demand.pauses)
     }
 
     /// The latest time from which such a batch can end by `end`.
     #[inline]
     pub(crate) fn latest_start(&self, mode: &Mode, end: Time, length: Time) -> Time {
-        self.calendars[mode.machine as usize].latest_start(end, length, self.pauses)
+        let demand = self.demand(mode);
+        demand.work_calendar.latest_start(end, length, demand.pauses)
     }
 
     /// The most units, up to `wanted`, that a batch with this setup can make between `from` and `to`.
     pub(crate) fn capacity(&self, mode: &Mode, setup: Time, [from, to]: [Time; 2], wanted: i64) -> i64 {
-        let room = self.calendars[mode.machine as usize].room(from, to, self.pauses);
+        let room = self.demand(mode).work_calendar.room(from, to, self.demand(mode).pauses);
         if to < from { 0 } else { mode.units_within(room - setup, wanted) }
     }
 
@@ -75,15 +92,24 @@ impl Shop {
         work.chain(downtime).fold(0, gcd).max(1)
     }
 
-    /// After the last release and the last downtime, some batch runs at every moment until the end.
+    /// After the last release and the last change in any calendar, some batch runs or waits at every moment.
     pub(crate) fn latest_end(&self) -> i128 {
         let downtime_ends = self.calendars.iter().filter_map(|calendar| calendar.windows().next_back()).map(|w| w[1]);
-        let last_wait = downtime_ends.chain(self.operations.iter().map(|op| op.release)).max().unwrap_or(0);
+        let changes = self.resources.iter().flat_map(|resource| {
+            let absence = resource.absences.windows().next_back().map_or(0, |window| window[1]);
+            [absence, resource.last_step().from, resource.in_use[resource.in_use.len() - 1].from]
+        });
+        let arrivals = self.feeds.iter().map(|(_, feed)| feed.end + feed.wait);
+        let releases = self.operations.iter().map(|op| op.release);
+        let last_wait = downtime_ends.chain(changes).chain(arrivals).chain(releases).max().unwrap_or(0);
         let longest = self.operations.iter().map(|op| {
             let modes = self.modes[op.modes.clone()].iter();
-            let setups = modes.clone().map(|mode| i128::from(mode.setup));
+            let changeover = |mode: &Mode| self.machines[mode.machine as usize].changeovers.longest();
+            let setups = modes.clone().map(|mode| i128::from(mode.setup + mode.fixed_time + changeover(mode)));
             let setup = if op.can_split() { setups.sum() } else { setups.max().unwrap_or(0) };
-            setup + i128::from(op.quantity) * i128::from(modes.map(|mode| mode.unit_time).max().unwrap_or(0))
+            let loads = |mode: &Mode| if op.can_split() { op.quantity } else { (op.quantity - 1) / mode.load + 1 };
+            let work = modes.map(|mode| i128::from(loads(mode)) * i128::from(mode.unit_time)).max().unwrap_or(0);
+            setup + work + i128::from(op.wait)
         });
         longest.fold(last_wait.into(), i128::saturating_add)
     }

@@ -25,7 +25,8 @@ pub(crate) fn balance(shop: &Shop, timeline: &Timeline, batches: &mut [Batch]) {
 /// The closed form, for batches that meet no downtime. Returns whether that is the case.
 fn balance_without_downtime(shop: &Shop, timeline: &Timeline, batches: &mut [Batch], total: i64) -> bool {
     const MOST_BATCHES: usize = 8;
-    if batches.len() > MOST_BATCHES {
+    let has_loads = || batches.iter().any(|batch| shop.modes[batch.mode as usize].load > 1);
+    if batches.len() > MOST_BATCHES || shop.has_plant_rules || has_loads() {
         return false;
     }
     let (op, count) = (batches[0].op as usize, batches.len());
@@ -34,7 +35,8 @@ fn balance_without_downtime(shop: &Shop, timeline: &Timeline, batches: &mut [Bat
     for (index, batch) in batches.iter().enumerate() {
         let mode = &shop.modes[batch.mode as usize];
         let machine = &timeline.machines[mode.machine as usize];
-        begins[index] = (machine.free - timeline.ready[op]).max(0) + mode.setup_after(machine.product);
+        begins[index] =
+            (machine.free - timeline.ready[op]).max(0) + mode.setup_after(machine.product) + mode.fixed_time;
         (unit_times[index], rates[index]) = (mode.unit_time, 1.0 / mode.unit_time as f64);
     }
     if unit_times[..count].contains(&0) {
@@ -77,7 +79,7 @@ fn balance_by_bisection(shop: &Shop, timeline: &Timeline, batches: &mut [Batch],
     let size_by = |batch: &Batch, end: Time| {
         let mode = &shop.modes[batch.mode as usize];
         let machine = &timeline.machines[mode.machine as usize];
-        shop.capacity(mode, mode.setup_after(machine.product), [machine.free.max(ready), end], total).max(least)
+        shop.capacity(mode, shop.setup_on(machine, mode), [machine.free.max(ready), end], total).max(least)
     };
     let alone = timeline.peek(shop, Batch { size: total, ..batches[0] }).end;
     let end =
@@ -90,4 +92,6 @@ fn balance_by_bisection(shop: &Shop, timeline: &Timeline, batches: &mut [Batch],
             (batch.size, rest) = (batch.size + more, rest - more);
         }
     }
+    // Some are left only where a pin has changed the setup that the first batch would have alone.
+    batches[0].size += rest;
 }

@@ -2,8 +2,9 @@
 
 use sched_core::Time;
 
+use super::plant::PlantState;
 use crate::goal::Cost;
-use crate::shop::{Batch, Shop};
+use crate::shop::{Batch, Opening, Shop};
 
 /// Where a machine stands after some batches.
 #[derive(Clone, Copy, Debug)]
@@ -12,6 +13,7 @@ pub(crate) struct MachineState {
     /// Work that ends by this time needs no look at the calendar.
     pub(crate) next_stop: Time,
     pub(crate) product: u32,
+    pub(crate) family: u32,
 }
 
 /// When a batch runs.
@@ -30,12 +32,16 @@ pub struct Timeline {
     /// When each operation's release and the predecessors placed so far let it start.
     pub(crate) ready: Vec<Time>,
     pub(crate) ends: Vec<Time>,
+    /// The sum of the setups so far.
+    pub(crate) setup: Time,
+    pub(crate) plant: PlantState,
 }
 
 impl Timeline {
     /// The shop before any batch.
     pub fn new(shop: &Shop) -> Self {
-        let mut timeline = Self { machines: Vec::new(), ready: Vec::new(), ends: vec![0; shop.operations.len()] };
+        let (ends, plant) = (vec![0; shop.operations.len()], PlantState::default());
+        let mut timeline = Self { machines: Vec::new(), ready: Vec::new(), ends, setup: 0, plant };
         timeline.reset(shop);
         timeline
     }
@@ -43,14 +49,17 @@ impl Timeline {
     pub(crate) fn reset(&mut self, shop: &Shop) {
         self.machines.clear();
         let opened = shop.calendars.iter().zip(&shop.openings);
-        self.machines.extend(opened.map(|(calendar, &(free, product))| MachineState {
+        self.machines.extend(opened.map(|(calendar, &Opening { free, product, family })| MachineState {
             free,
             next_stop: calendar.next_stop(free),
             product,
+            family,
         }));
         self.ready.clear();
         self.ready.extend(shop.operations.iter().map(|op| op.release));
         self.ends.fill(0);
+        self.setup = 0;
+        self.plant.reset(shop);
     }
 
     /// As `clone_from`, but in the memory that it has.
@@ -58,11 +67,16 @@ impl Timeline {
         self.machines.clone_from(&other.machines);
         self.ready.clone_from(&other.ready);
         self.ends.clone_from(&other.ends);
+        self.setup = other.setup;
+        self.plant.copy_from(&other.plant);
     }
 
     /// When the batch would run if it came next.
     #[inline(always)]
     pub(crate) fn peek(&self, shop: &Shop, batch: Batch) -> Placed {
+        if shop.has_plant_rules {
+            return self.peek_in_plant(shop, batch);
+        }
         let mode = &shop.modes[batch.mode as usize];
         let machine = &self.machines[mode.machine as usize];
         let setup = mode.setup_after(machine.product);
@@ -77,24 +91,33 @@ impl Timeline {
     /// Runs the batch next.
     #[inline(always)]
     pub fn place(&mut self, shop: &Shop, batch: Batch) -> Placed {
+        if shop.has_plant_rules {
+            return self.place_in_plant(shop, batch);
+        }
         let (placed, mode) = (self.peek(shop, batch), &shop.modes[batch.mode as usize]);
         let machine = &mut self.machines[mode.machine as usize];
         (machine.free, machine.product) = (placed.end, mode.product);
         if placed.end > machine.next_stop {
             machine.next_stop = shop.calendars[mode.machine as usize].next_stop(placed.end);
         }
-        let end = &mut self.ends[batch.op as usize];
-        *end = placed.end.max(*end);
-        for &next in shop.precedence.after(batch.op as usize) {
-            let ready = &mut self.ready[next as usize];
-            *ready = placed.end.max(*ready);
-        }
+        self.setup += placed.setup;
+        self.finish(shop, batch.op as usize, placed.end, placed.end);
         placed
+    }
+
+    /// Notes a batch's end, and the time from which its successors may start.
+    #[inline(always)]
+    pub(crate) fn finish(&mut self, shop: &Shop, op: usize, end: Time, arrival: Time) {
+        self.ends[op] = end.max(self.ends[op]);
+        for &next in shop.precedence.after(op) {
+            let ready = &mut self.ready[next as usize];
+            *ready = arrival.max(*ready);
+        }
     }
 
     /// The cost of the batches placed so far.
     pub(crate) fn cost(&self, shop: &Shop) -> Cost {
-        let mut cost = Cost::default();
+        let mut cost = Cost { overrun: self.plant.overrun, ..Cost::default() };
         shop.operations.iter().zip(&self.ends).for_each(|(op, &end)| cost.add(op, end));
         cost
     }

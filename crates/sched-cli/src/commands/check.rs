@@ -4,27 +4,34 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use sched_core::Problem;
 use sched_core::toolkit::counted;
+use sched_core::{Problem, Schedule};
 
 use crate::arguments::Input;
-use crate::dates::Reach;
+use crate::dates::{Now, Reach};
 use crate::family::with_family;
 use crate::files::PlanFile;
 use crate::source::Source;
 use crate::{NO_SCHEDULE, files, terminal};
 
-pub(super) fn run(input: &Input, path: &Path) -> Result<ExitCode> {
+pub(super) fn run(input: &Input, path: &Path, now: Option<&str>) -> Result<ExitCode> {
     let (source, plan) = (Source::open(input)?, files::read_plan(path, &input.conventions)?);
-    let reach = Reach { plan: Some(&plan.schedule), now: None };
-    with_family!(source.family, P => check(&source.into_instance::<P>(input, reach)?, plan))
+    let now = now.map(|text| Now::parse(text, &input.conventions)).transpose()?;
+    let reach = Reach { plan: Some(&plan.schedule), now };
+    with_family!(source.family, P => check(&source.into_instance::<P>(input, reach)?, plan, now))
 }
 
-fn check<P: Problem>(instance: &P, plan: PlanFile) -> Result<ExitCode> {
-    match instance.check(&plan.for_instance(instance)) {
+fn check<P: Problem>(instance: &P, plan: PlanFile, now: Option<Now>) -> Result<ExitCode> {
+    let (clock, plan) = (instance.clock(), plan.for_instance(instance).on_clock(instance.clock()));
+    let plan = now.map(|now| now.on(clock)).transpose()?.into_iter().fold(plan, Schedule::replanned_at);
+    match instance.check(&plan) {
         Ok(objective) => {
-            let lines = terminal::labelled(sched_report::objective_lines(&objective, instance.clock()));
-            terminal::show(&format!("valid\n{lines}")).map(|()| ExitCode::SUCCESS)
+            let mut lines = sched_report::objective_lines(&objective, clock);
+            lines.extend(plan.now().map(|now| {
+                let started = counted(plan.tasks().iter().filter(|task| task.start < now).count(), "task");
+                ("taken as fact".into(), format!("{started} that started before {}", clock.moment(now)))
+            }));
+            terminal::show(&format!("valid\n{}", terminal::labelled(lines))).map(|()| ExitCode::SUCCESS)
         }
         Err(violations) => {
             let heading = format!("invalid: {}", counted(violations.len(), "broken rule"));

@@ -22,7 +22,7 @@ use crate::terminal;
 pub(crate) fn run(command: Command, started: Instant) -> Result<ExitCode> {
     match command {
         Command::Solve(arguments) => return solve::run(&arguments, started),
-        Command::Check { input, schedule } => return check::run(&input, &schedule),
+        Command::Check { input, schedule, now } => return check::run(&input, &schedule, now.as_deref()),
         Command::Convert { input, target } => instances::convert(&input, &target),
         Command::Model { input, target } => {
             let source = Source::open(&input)?;

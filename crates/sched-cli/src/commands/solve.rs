@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow, ensure};
 use sched_core::toolkit::{counted, did_you_mean};
-use sched_core::{Method, Options, Schedule, Status};
+use sched_core::{Method, Options, Problem, Schedule, Status};
 
 use crate::arguments::Solve;
 use crate::dates::{Now, Reach};
@@ -17,6 +17,9 @@ use crate::progress::LiveLine;
 use crate::results::{self, Results};
 use crate::source::Source;
 use crate::{NO_SCHEDULE, files, interrupt, terminal};
+
+/// The tasks on a wrong machine that a replan names.
+const MOST_NAMED: usize = 20;
 
 pub(super) fn run(arguments: &Solve, started: Instant) -> Result<ExitCode> {
     let (stop, input) = (interrupt::install(), &arguments.input);
@@ -53,7 +56,8 @@ fn solve<P: Family>(
         P::NAME
     );
     let method = method::<P>(&arguments.method)?;
-    let takes_a_plan = ["auto", "milp"].contains(&method.name());
+    let takes_a_plan = ["auto", "milp"].contains(&method.name())
+        || P::NAME == sched_assembly_tree::Instance::NAME && ["ts", "ga"].contains(&method.name());
     ensure!(
         takes_a_plan || plan.is_none(),
         "`{}` builds its own start; leave out --from, or use `auto`",
@@ -62,7 +66,16 @@ fn solve<P: Family>(
     let old = plan.map(|plan| plan.for_instance(instance).on_clock(instance.clock()));
     options = old.iter().cloned().fold(options, Options::warm_start);
     let now = now.map(|now| now.on(instance.clock())).transpose()?;
-    options = now.into_iter().fold(options, Options::now);
+    options =
+        now.into_iter().fold(options, Options::now).reoptimise(arguments.reoptimise).goals(arguments.goals.clone());
+    let buffer = arguments.just_in_time.map(|buffer| buffer.on(instance.clock())).transpose()?;
+    options = buffer.into_iter().fold(options, Options::just_in_time);
+    if let Some(Err(broken)) = old.as_ref().zip(now).map(|(old, now)| instance.check_replanned(old.tasks(), Some(now)))
+    {
+        for misplaced in broken.iter().filter(|violation| violation.rule == "eligibility").take(MOST_NAMED) {
+            terminal::tell(&format!("note: {}; it keeps its place in time, on a machine that can", misplaced.message));
+        }
+    }
     if let Some(Err(broken)) = old.as_ref().filter(|_| now.is_none()).map(|old| instance.check(old)) {
         let count = counted(broken.len(), "rule");
         terminal::tell(&format!(

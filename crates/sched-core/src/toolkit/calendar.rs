@@ -75,6 +75,15 @@ impl Calendar {
         self.windows.get(self.windows.partition_point(|window| window.to <= time)).map_or(Time::MAX, |next| next.from)
     }
 
+    /// The stretches between `from` and `to` in which it is open.
+    pub fn open_stretches(&self, from: Time, to: Time) -> impl Iterator<Item = [Time; 2]> {
+        let ahead = &self.windows[self.windows.partition_point(|window| window.to <= from)..];
+        let stops = ahead.iter().take_while(move |window| window.from < to).map(|window| [window.from, window.to]);
+        let stretches =
+            stops.chain([[to; 2]]).scan(from, |open, [stop, resume]| Some([std::mem::replace(open, resume), stop]));
+        stretches.filter(|[from, to]| from < to)
+    }
+
     /// The working time from 0 to `time`.
     pub fn worked(&self, time: Time) -> Time {
         match self.windows.partition_point(|window| window.from < time).checked_sub(1) {
@@ -156,6 +165,8 @@ mod tests {
                 assert_eq!(calendar.earliest(ready, length, pauses), [start, end]);
                 assert_eq!(calendar.worked(ready), (0..ready).filter(|&tick| is_open(tick)).count() as Time);
                 assert!(calendar.room(ready, end, pauses) >= length && calendar.room(ready, end - 1, pauses) < length);
+                let stretches = calendar.open_stretches(ready, end).flat_map(|[from, to]| from..to);
+                assert!(stretches.eq((ready..end).filter(|&tick| is_open(tick))));
                 let latest = calendar.latest_start(ready, length, pauses);
                 assert!(calendar.earliest(latest, length, pauses)[1] <= ready);
                 assert!(calendar.earliest(latest + 1, length, pauses)[1] > ready);

@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::Random;
-use crate::{Clock, Decimal, Options, Progress, Schedule, Settings, SolveError, Stop, Task};
+use crate::{Clock, Decimal, Goal, Options, Progress, Schedule, Settings, SolveError, Stop, Task};
 
 /// How long `auto` searches when the caller sets no limit.
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(3);
@@ -92,6 +92,27 @@ impl<'a> Run<'a> {
     /// The moment of replanning.
     pub fn now(&self) -> Option<Decimal> {
         self.options.now
+    }
+
+    /// Whether a replan may move operations freely.
+    pub fn reoptimises(&self) -> bool {
+        self.options.reoptimises
+    }
+
+    /// Every goal, in the caller's order.
+    pub fn goals(&self) -> Vec<Goal> {
+        let mut goals = Vec::new();
+        for &goal in self.options.goals.iter().chain(Goal::ALL) {
+            if !goals.contains(&goal) {
+                goals.push(goal);
+            }
+        }
+        goals
+    }
+
+    /// The buffer before due times, if work is to start as late as it can.
+    pub fn just_in_time(&self) -> Option<Decimal> {
+        self.options.just_in_time
     }
 
     /// The wall time used.
@@ -218,6 +239,11 @@ impl Budget {
     pub fn shortened(&self, share: f64) -> Self {
         let began = Instant::now();
         Self { began, deadline: self.time_left().map(|left| began + left.mul_f64(share)), ..self.clone() }
+    }
+
+    /// The same time, with at most this many steps.
+    pub fn capped(&self, most: u64) -> Self {
+        Self { steps: Some(self.steps.map_or(most, |steps| steps.min(most))), ..self.clone() }
     }
 
     /// The same limits, with shares of time counted from now.

@@ -1,15 +1,27 @@
-//! Constraints C1-C8 of Maghiar et al. (2023), section III-C, under every rule.
+//! Constraints C1-C8 of Maghiar et al. (2023), section III-C, under the rules in [`UNDERSTOOD`].
 //!
 //! C1 holds because only eligible pairs of operation j and machine i have variables. The paper leaves the
 //! disjunctions C4 and C8 to its solver; here binaries decide them.
 
 use sched_assembly_tree::Instance;
-use sched_assembly_tree::internal::{Batch, Bounds, Cost, NEVER, Placed, Shop, Timeline, plan_of, tasks_of};
+use sched_assembly_tree::internal::{
+    Batch, Bounds, Cost, Mode, NEVER, Placed, Rule, Shop, Timeline, plan_of, tasks_of,
+};
 use sched_core::toolkit::{Outcome, Run};
 use sched_core::{InputError, Method, Problem, SolveError, Task, Time};
 
 use crate::driver::{Driver, Formulation, Purpose, START};
 use crate::{Expression, Milp, Model, Solution, Variable};
+
+const UNDERSTOOD: &[Rule] = &[
+    Rule::Releases,
+    Rule::DueTimes,
+    Rule::Deadlines,
+    Rule::Downtime,
+    Rule::SharedSetups,
+    Rule::Splitting,
+    Rule::FixedTimes,
+];
 
 impl Milp for Instance {
     const MILP_METHODS: &'static [Method<Self>] = &[Method::new(
@@ -20,6 +32,7 @@ impl Milp for Instance {
     )];
 
     fn model(&self) -> Result<Model, InputError> {
+        admit(self)?;
         Purpose::Writing.admit(size(self.shop()), self.shop().horizon)?;
         Ok(formulate(self, Bounds::new(self).ok().as_ref(), None, first_goal(self.shop())).model)
     }
@@ -30,6 +43,11 @@ enum Goal {
     Tardiness,
     /// With at most this weighted tardiness.
     Makespan(i64),
+}
+
+fn admit(instance: &Instance) -> Result<(), InputError> {
+    instance.require_no_progress()?;
+    instance.shop().require_only(UNDERSTOOD, "the MILP")
 }
 
 fn first_goal(shop: &Shop) -> Goal {
@@ -47,6 +65,7 @@ fn size(shop: &Shop) -> u128 {
 }
 
 fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
+    admit(instance)?;
     let (shop, mut driver) = (instance.shop(), Driver::new(instance, run)?);
     Purpose::Solving.admit(size(shop), shop.horizon)?;
     let bounds = match Bounds::new(instance) {
@@ -181,6 +200,13 @@ fn ancestors(shop: &Shop) -> Vec<Vec<u64>> {
     rows
 }
 
+impl Slot {
+    fn work(&self, mode: &Mode) -> Expression {
+        let by_units = mode.unit_time * &self.size;
+        if mode.fixed_time > 0 { by_units + mode.fixed_time * self.assigned } else { by_units }
+    }
+}
+
 fn precedes(ancestors: &[Vec<u64>], earlier: &Slot, later: &Slot) -> bool {
     ancestors[later.op][earlier.op / 64] >> (earlier.op % 64) & 1 == 1
 }
@@ -204,7 +230,7 @@ impl Builder<'_> {
             for mode in operation.modes.clone() {
                 let slot = self.slot(j, mode, times[j]);
                 made = made + if operation.can_split() { slot.size.clone() } else { slot.assigned.into() };
-                shortest = shortest + shop.modes[mode].unit_time * &slot.size;
+                shortest = shortest + slot.work(&shop.modes[mode]);
                 machines[shop.modes[mode].machine as usize].push(slot);
             }
             self.model
@@ -283,9 +309,10 @@ impl Builder<'_> {
     fn length(&mut self, slot: &Slot, machine: usize) -> Expression {
         let (mode, [head, limit]) = (self.shop.modes[slot.mode], self.spans[slot.op]);
         let pays_setup = slot.assigned - &slot.skips_setup;
-        let length = mode.setup * &pays_setup + mode.unit_time * &slot.size;
+        let length = mode.setup * &pays_setup + slot.work(&mode);
         // A batch of no length never meets downtime.
-        let is_empty = if mode.unit_time > 0 { 1 - slot.assigned } else { 1 - mode.setup.min(1) * pays_setup };
+        let has_work = mode.unit_time > 0 || mode.fixed_time > 0;
+        let is_empty = if has_work { 1 - slot.assigned } else { 1 - mode.setup.min(1) * pays_setup };
         let mut paused = Expression::default();
         for (w, [from, to]) in
             self.shop.calendars[machine].windows().enumerate().filter(|(_, w)| w[1] > head && w[0] < limit)

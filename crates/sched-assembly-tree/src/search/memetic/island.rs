@@ -8,15 +8,16 @@ use super::population::{Member, Population};
 use super::variation::Variation;
 use crate::plan::Solution;
 use crate::search::context::{Context, Goal};
-use crate::search::descent::Descent;
+use crate::search::exact::{ExactAnnealer, Objective};
 use crate::search::smooth::SmoothAnnealer;
 use crate::search::tabu::TabuSearch;
+use crate::search::terms::Term;
 use crate::search::tuning::TUNING;
 
 /// The search with exact times that follows the smoothed annealer.
 enum Polish<'a> {
     Tabu(Box<TabuSearch<'a>>),
-    Descent(Box<Descent<'a>>),
+    Exact(Box<ExactAnnealer<'a>>),
     None,
 }
 
@@ -34,10 +35,13 @@ pub(super) struct Island<'a> {
 
 impl<'a> Island<'a> {
     pub(super) fn new(context: Context<'a>, goal: Goal, start: &Solution, random: Random) -> Self {
+        let exact =
+            |term, held| Polish::Exact(Box::new(ExactAnnealer::new(context, Objective { term, held, old: None })));
         let polish = match goal {
+            Goal::Makespan if !TabuSearch::suits(context.shop) => exact(Term::Makespan, &[Term::Tardiness]),
             Goal::Makespan => Polish::Tabu(Box::new(TabuSearch::new(context))),
             Goal::Lateness if SmoothAnnealer::sees_all_of(context.shop) => Polish::None,
-            Goal::Lateness => Polish::Descent(Box::new(Descent::new(context))),
+            Goal::Lateness => exact(Term::Tardiness, &[]),
         };
         let (variation, annealer) = (Variation::new(context.shop), SmoothAnnealer::new(context, goal, start));
         Self { context, goal, random, variation, annealer, polish, children: Vec::new(), best: start.clone() }
@@ -78,7 +82,7 @@ impl<'a> Island<'a> {
     fn polish(&mut self, plan: &mut Solution, [patience, moves]: [u64; 2], meter: &mut Meter) {
         match &mut self.polish {
             Polish::Tabu(search) => search.improve(plan, patience, &mut self.random, meter),
-            Polish::Descent(descent) => descent.improve(plan, moves, &mut self.random, meter),
+            Polish::Exact(annealer) => annealer.improve(plan, moves, [1e-6, 1e-6], &mut self.random, meter),
             Polish::None => {}
         }
         self.context.offer(self.goal, plan, &mut self.best, meter);
@@ -124,18 +128,19 @@ impl<'a> Island<'a> {
 
     fn child_of(&mut self, parents: [&Member; 2], meter: &mut Meter) -> Solution {
         let (random, [least, most]) = (&mut self.random, TUNING.relinking_share);
+        let relinks = matches!(self.polish, Polish::Tabu(_));
         let plan = match self.goal {
             _ if std::ptr::eq(parents[0], parents[1]) => self.variation.move_orders(parents[0], random),
-            Goal::Makespan => self.variation.relink(parents, least + (most - least) * random.unit(), random),
-            Goal::Lateness if random.chance(TUNING.perturbation) => self.variation.move_orders(parents[0], random),
-            Goal::Lateness => self.variation.cross_orders(parents, random),
+            _ if relinks => self.variation.relink(parents, least + (most - least) * random.unit(), random),
+            _ if random.chance(TUNING.perturbation) => self.variation.move_orders(parents[0], random),
+            _ => self.variation.cross_orders(parents, random),
         };
         let mut child = Solution::new(self.context.shop, plan);
-        if self.goal == Goal::Lateness {
+        if !relinks && 1.0 > 0.0 {
             let sweeps = (TUNING.child_sweeps[0] + TUNING.child_sweeps[1] * child.plan.len() as f64) as u64;
             self.annealer.improve(&mut child, &TUNING.child_annealing, (sweeps, 1.0), random, meter);
         }
-        self.polish(&mut child, [TUNING.patience[1], TUNING.descent_moves], meter);
+        self.polish(&mut child, [TUNING.patience[1], 0.0 as u64 + TUNING.descent_moves], meter);
         child
     }
 }

@@ -10,7 +10,9 @@ mod variation;
 use sched_core::toolkit::{Budget, Islands, Random};
 
 use self::island::Island;
+pub(super) use self::population::Member;
 use self::population::Population;
+pub(super) use self::variation::Variation;
 use super::context::{Context, Goal};
 use super::tuning::TUNING;
 use crate::plan::Solution;
@@ -34,6 +36,8 @@ pub(super) fn search(
     let steps = until * budget.steps().map_or(by_time, |steps| by_time.min(steps as f64)) * n_islands as f64;
     let sweeps = steps / islands.states()[0].steps_per_sweep() as f64;
     let members = evolution.members * (sweeps / start.plan.len() as f64).sqrt();
+    let members = 1.0 * members;
+    tracing::debug!(members, "sized the population");
     if members < evolution.member_range[0] {
         anneal_once(&mut islands, until);
     } else {

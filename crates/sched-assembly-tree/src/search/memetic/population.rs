@@ -10,14 +10,14 @@ use crate::plan::Solution;
 use crate::shop::Shop;
 use crate::timing::Timeline;
 
-pub(super) struct Member {
-    pub(super) solution: Solution,
+pub(crate) struct Member {
+    pub(crate) solution: Solution,
     /// For each operation: the first start plus the last end of its batches, and the mode of one of them.
-    pub(super) places: Vec<(Time, u32)>,
+    pub(crate) places: Vec<(Time, u32)>,
 }
 
 impl Member {
-    pub(super) fn new(shop: &Shop, solution: Solution) -> Self {
+    pub(crate) fn new(shop: &Shop, solution: Solution) -> Self {
         let (mut timeline, mut places) = (Timeline::new(shop), vec![(Time::MAX, 0); shop.operations.len()]);
         for &batch in &solution.plan {
             let (start, place) = (timeline.place(shop, batch).start, &mut places[batch.op as usize]);

@@ -6,7 +6,7 @@ use sched_core::toolkit::Random;
 use super::population::Member;
 use crate::shop::{Batch, Shop};
 
-pub(super) struct Variation<'a> {
+pub(crate) struct Variation<'a> {
     shop: &'a Shop,
     /// For each operation, an operation that ends an order which needs it; and those last operations.
     orders: Vec<u32>,
@@ -14,7 +14,7 @@ pub(super) struct Variation<'a> {
 }
 
 impl<'a> Variation<'a> {
-    pub(super) fn new(shop: &'a Shop) -> Self {
+    pub(crate) fn new(shop: &'a Shop) -> Self {
         let (mut orders, mut finals) = (vec![0; shop.operations.len()], Vec::new());
         for op in shop.precedence.order().rev() {
             let successor = shop.precedence.after(op).first().filter(|_| shop.operations[op].weight == 0);
@@ -24,11 +24,19 @@ impl<'a> Variation<'a> {
         Self { shop, orders, finals }
     }
 
+    pub(crate) fn order_of(&self, op: usize) -> u32 {
+        self.orders[op]
+    }
+
     /// Each order as one parent or the other has it, at the times that it has there.
     pub(super) fn cross_orders(&self, parents: [&Member; 2], random: &mut Random) -> Vec<Batch> {
         let mut donors = vec![0; self.orders.len()];
         self.finals.iter().for_each(|&last| donors[last as usize] = random.below(2));
-        let donor = |op: usize| donors[self.orders[op] as usize];
+        self.cross(parents, |op| donors[self.orders[op] as usize])
+    }
+
+    /// Each operation as its `donor` among the parents has it.
+    pub(crate) fn cross(&self, parents: [&Member; 2], donor: impl Fn(usize) -> usize + Copy) -> Vec<Batch> {
         let inherited = |parent: usize| {
             parents[parent].solution.plan.iter().filter(move |batch| donor(batch.op as usize) == parent)
         };

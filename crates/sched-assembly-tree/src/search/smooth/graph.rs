@@ -1,16 +1,18 @@
 //! A plan's disjunctive graph with smoothed heads and tails, which are computed a batch at a time in either direction.
 //!
-//! The graph only ranks moves. It sees a machine with downtime as one that is evenly slower, and a skipped setup as a
-//! negative lag between two batches.
+//! The graph only ranks moves. It sees a machine with downtime as one that is evenly slower. A skipped setup or a
+//! changeover is a lag between two batches, and so is a wait or the overlap of transfer lots. It does not see resources.
 
 use sched_core::Time;
 use sched_core::toolkit::Random;
 
 use super::log_sum::{Log, LogSum, NO_PATH};
-use crate::shop::{Batch, Shop};
+use crate::shop::{Batch, NO_FAMILY, Shop};
 
 pub(super) const FORWARD: usize = 0;
 pub(super) const BACKWARD: usize = 1;
+/// That of the node at a machine's two ends.
+const NO_OPERATION: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Node {
@@ -25,6 +27,7 @@ pub(super) struct Node {
     pub(super) mode: u32,
     pub(super) machine: u32,
     pub(super) product: u32,
+    family: u32,
     /// What comes next on its machine, in the direction of the coming sweep.
     pub(super) next: u32,
     pub(super) is_visited: bool,
@@ -60,6 +63,9 @@ pub(super) struct SmoothGraph<'a> {
     pub(super) frontiers: Vec<Frontier>,
     /// For each machine, the length of a tick of its work.
     scales: Vec<f64>,
+    /// Under a plant's rules, for each operation the time from its end to its successors' start.
+    lags: Vec<Log>,
+    /// Whether each mode's operation has a batch on its machine.
     pub(super) is_used: Vec<bool>,
     /// The batches as the last sweep left them, and as the coming one takes them.
     order: Vec<u32>,
@@ -78,6 +84,7 @@ impl<'a> SmoothGraph<'a> {
             sides: vec![Default::default(); shop.operations.len()],
             frontiers: vec![Frontier::default(); shop.calendars.len()],
             scales: vec![0.0; shop.calendars.len()],
+            lags: Vec::new(),
             is_used: vec![false; shop.modes.len()],
             order: Vec::new(),
             agenda: Vec::new(),
@@ -96,17 +103,28 @@ impl<'a> SmoothGraph<'a> {
             let own = &shop.modes[mode as usize];
             self.nodes.push(Node { op, mode, machine: own.machine, product: own.product, ..Node::default() });
             self.sizes.push(size);
-            self.is_used[mode as usize] = true;
+            self.mark_used(op, own.machine, true);
             for (side, linked) in
                 [shop.precedence.after(op as usize), shop.precedence.before(op as usize)].iter().enumerate()
             {
                 linked.iter().for_each(|&other| self.sides[other as usize][side].batches += 1);
             }
         }
-        let ends = shop.openings.iter().map(|&(_, product)| Node { product, sort_key: NO_PATH, ..Node::default() });
+        let ends = shop.openings.iter().map(|opening| Node {
+            op: NO_OPERATION,
+            product: opening.product,
+            family: opening.family,
+            sort_key: NO_PATH,
+            ..Node::default()
+        });
         self.nodes.extend(ends);
         self.order.clear();
         self.order.extend(0..plan.len() as u32);
+    }
+
+    #[inline(always)]
+    pub(super) fn mark_used(&mut self, op: u32, machine: u32, is_used: bool) {
+        self.shop.modes_on(op as usize, machine).for_each(|mode| self.is_used[mode] = is_used);
     }
 
     pub(super) fn write_plan(&self, plan: &mut Vec<Batch>) {
@@ -118,12 +136,12 @@ impl<'a> SmoothGraph<'a> {
         plan.extend(self.order.iter().map(batch));
     }
 
-    /// Sets the length of a tick of work on each machine, and computes the heads afresh.
-    pub(super) fn rescale(&mut self, scale: impl Fn(usize) -> f64) {
+    /// Sets the length of a tick of work on each machine and of a tick on the clock, and computes the heads afresh.
+    pub(super) fn rescale(&mut self, scale: impl Fn(usize) -> f64, clock_scale: f64) {
         let (shop, count) = (self.shop, self.sizes.len());
         for machine in 0..self.scales.len() {
             self.scales[machine] = scale(machine);
-            self.nodes[count + machine].through = [self.moment(machine, shop.openings[machine].0), NO_PATH];
+            self.nodes[count + machine].through = [self.moment(machine, shop.openings[machine].free), NO_PATH];
         }
         for index in 0..count {
             let Node { op, mode, machine, .. } = self.nodes[index];
@@ -133,7 +151,28 @@ impl<'a> SmoothGraph<'a> {
             self.sides[op as usize][FORWARD].origin = origin;
             self.nodes[index] = self.in_mode(index as u32, mode as usize);
         }
+        if shop.has_plant_rules {
+            self.lags = (0..shop.operations.len()).map(|op| self.lag(op, clock_scale)).collect();
+        }
         self.retime();
+    }
+
+    /// An overlap is no longer than either batch in any mode, so that heads still rise along every arc.
+    fn lag(&self, op: usize, clock_scale: f64) -> Log {
+        let (shop, operation) = (self.shop, &self.shop.operations[op]);
+        let wait = (operation.wait as f64 * clock_scale) as Log;
+        if operation.transfer == 0 {
+            return wait;
+        }
+        let linked = shop.precedence.after(op).iter().map(|&next| next as usize).chain([op]);
+        let lengths = linked.flat_map(|op| {
+            shop.modes_of(op).iter().map(move |mode| match mode.fixed_time {
+                0 => mode.work(shop.operations[op].quantity) as f64 * self.scales[mode.machine as usize],
+                _ => 0.0,
+            })
+        });
+        let share = 1.0 - (operation.transfer as f64 / operation.quantity as f64).min(1.0);
+        wait - (share * lengths.fold(f64::MAX, f64::min)) as Log
     }
 
     fn retime(&mut self) {
@@ -207,13 +246,20 @@ impl<'a> SmoothGraph<'a> {
         let own = &self.shop.modes[mode];
         let scaled = |time: Time| (time as f64 * self.scales[own.machine as usize] + 0.5) as Log;
         let (setup, work) = (scaled(own.setup), scaled(own.work(self.sizes[index as usize])));
-        Node { length: setup + work, setup, mode: mode as u32, machine: own.machine, ..self.nodes[index as usize] }
+        Node {
+            length: setup + work,
+            setup,
+            mode: mode as u32,
+            machine: own.machine,
+            family: own.family,
+            ..self.nodes[index as usize]
+        }
     }
 
     /// The paths through `node` if it follows `last` on its machine, given those through `last`.
     #[inline(always)]
     pub(super) fn through<const WAY: usize>(&self, last: &Node, paths: Log, node: &Node) -> Log {
-        self.log_sum.add(paths - skipped::<WAY>(last, node), self.sides[node.op as usize][WAY].paths) + node.length
+        self.log_sum.add(paths - self.saved::<WAY>(last, node), self.sides[node.op as usize][WAY].paths) + node.length
     }
 
     /// The paths that go on from `node` through the precedence graph.
@@ -225,13 +271,17 @@ impl<'a> SmoothGraph<'a> {
     /// All paths that go on from `node`, if `next` follows it on its machine.
     #[inline(always)]
     pub(super) fn onward<const WAY: usize>(&self, node: &Node, next: &Node) -> Log {
-        self.log_sum.add(self.by_job::<WAY>(node), next.through[1 - WAY] - skipped::<WAY>(node, next))
+        self.log_sum.add(self.by_job::<WAY>(node), next.through[1 - WAY] - self.saved::<WAY>(node, next))
     }
 
     /// Puts the batch next on its machine, with these paths through it.
     #[inline(always)]
     pub(super) fn visit<const WAY: usize>(&mut self, index: u32, through: Log) {
-        let last = std::mem::replace(&mut self.frontiers[self.nodes[index as usize].machine as usize].last, index);
+        let (has_lags, machine) = (!self.lags.is_empty(), self.nodes[index as usize].machine as usize);
+        let last = self.frontiers[machine].last;
+        if !(has_lags && self.shop.machines[machine].is_unlimited) {
+            self.frontiers[machine].last = index;
+        }
         let least_key = self.nodes[last as usize].sort_key;
         let node = &mut self.nodes[index as usize];
         (node.through[WAY], node.sort_key) = (through, least_key.max(through - node.length));
@@ -239,15 +289,21 @@ impl<'a> SmoothGraph<'a> {
         self.order.push(index);
         let (graph, op) = (&self.shop.precedence, node.op as usize);
         for &other in if WAY == FORWARD { graph.after(op) } else { graph.before(op) } {
+            let lag = if has_lags { self.lags[if WAY == FORWARD { op } else { other as usize }] } else { 0 };
             let side = &mut self.sides[other as usize][WAY];
-            (side.paths, side.waiting) = (self.log_sum.add(side.paths, through), side.waiting - 1);
+            (side.paths, side.waiting) = (self.log_sum.add(side.paths, through + lag), side.waiting - 1);
         }
     }
-}
 
-/// The setup that is saved between two batches that a sweep meets one after the other.
-#[inline(always)]
-pub(super) fn skipped<const WAY: usize>(first: &Node, second: &Node) -> Log {
-    let later = if WAY == FORWARD { second } else { first };
-    if first.product == second.product { later.setup } else { 0 }
+    /// The setup that is saved, less the changeover, between two batches that a sweep meets one after the other.
+    #[inline(always)]
+    pub(super) fn saved<const WAY: usize>(&self, first: &Node, second: &Node) -> Log {
+        let (earlier, later) = if WAY == FORWARD { (first, second) } else { (second, first) };
+        let skipped = if first.product == second.product { later.setup } else { 0 };
+        if later.family == NO_FAMILY || later.op == NO_OPERATION {
+            return skipped;
+        }
+        let changeover = self.shop.machines[later.machine as usize].changeovers.between(earlier.family, later.family);
+        skipped - (changeover as f64 * self.scales[later.machine as usize]) as Log
+    }
 }

@@ -51,16 +51,14 @@ pub(super) struct SmoothAnnealer<'a> {
 impl<'a> SmoothAnnealer<'a> {
     /// Whether its graph times this shop as it is. In any other it still finds valid plans, by estimates.
     pub(super) fn sees_all_of(shop: &Shop) -> bool {
-        shop.has_only(&[Rule::Releases, Rule::DueTimes, Rule::Deadlines])
+        shop.has_only(&[Rule::Releases, Rule::DueTimes, Rule::Deadlines, Rule::FixedTimes, Rule::Loads])
     }
 
     pub(super) fn new(context: Context<'a>, goal: Goal, start: &Solution) -> Self {
         let (shop, count) = (context.shop, context.shop.operations.len());
-        let weights = shop.operations.iter().map(|op| op.weight as f64).filter(|&weight| weight > 0.0);
-        let mean_weight = weights.clone().sum::<f64>().max(1.0) / weights.count().max(1) as f64;
         let targets = shop.operations.iter().enumerate().filter_map(|(index, op)| {
             let is_target = op.weight > 0 || op.deadline < shop.horizon || shop.precedence.after(index).is_empty();
-            let weight = TUNING.order_weight * op.weight as f64 / mean_weight;
+            let weight = TUNING.order_weight * op.weight as f64 / context.mean_weight;
             is_target.then(|| (index, if op.weight > 0 { log_of(weight) } else { NO_PATH }))
         });
         let mut annealer = Self {
@@ -99,7 +97,8 @@ impl<'a> SmoothAnnealer<'a> {
     }
 
     pub(super) fn steps_per_sweep(&self) -> u64 {
-        self.current.plan.len().div_ceil(BATCHES_PER_STEP) as u64
+        let timing = if self.context.shop.has_plant_rules { self.context.steps_per_timing } else { 0 };
+        self.current.plan.len().div_ceil(BATCHES_PER_STEP) as u64 + timing
     }
 
     /// Anneals a plan in so many sweeps, or in what is left of the budget up to the share `until` if that is less.
@@ -160,7 +159,7 @@ impl<'a> SmoothAnnealer<'a> {
             let slowness = |machine: usize| (span as f64 / shop.open_time(machine, 0, span) as f64).min(MOST_SLOWNESS);
             let mean = (0..shop.calendars.len()).map(slowness).sum::<f64>() / shop.calendars.len() as f64;
             self.width = width;
-            self.graph.rescale(|machine| SOFTNESS / width * slowness(machine) / mean);
+            self.graph.rescale(|machine| SOFTNESS / width * slowness(machine) / mean, SOFTNESS / width / mean);
         }
     }
 
@@ -171,11 +170,7 @@ impl<'a> SmoothAnnealer<'a> {
         for (op, machine, paths) in graph.heads() {
             self.heads[op] = (log_sum.add(self.heads[op].0, paths), machine);
         }
-        if self.goal == Goal::Makespan {
-            let all = self.targets.iter().fold(NO_PATH, |all, &(op, _)| log_sum.add(all, self.heads[op].0));
-            self.targets.iter().for_each(|&(op, _)| self.ending[op] = -all);
-            return;
-        }
+        let all = self.targets.iter().fold(NO_PATH, |all, &(op, _)| log_sum.add(all, self.heads[op].0));
         let deadline_weight = log_of(TUNING.deadline_weight);
         // An order has at most the plan's length as slack, or the sweep could not tell the times of the others apart.
         let most_slack = self.targets.iter().map(|&(op, _)| self.heads[op].0).fold(-LOWEST, Log::max);
@@ -188,7 +183,10 @@ impl<'a> SmoothAnnealer<'a> {
                 false => NO_PATH,
             };
             let cost = log_sum.add(weight + chance(operation.due), deadline_weight + chance(operation.deadline));
-            self.ending[op] = cost.max(-most_slack) - paths;
+            self.ending[op] = match self.goal {
+                Goal::Lateness => cost.max(-most_slack) - paths,
+                Goal::Makespan => log_sum.add(-all, cost - paths),
+            };
         }
     }
 }

@@ -6,7 +6,7 @@
 
 use sched_core::toolkit::Random;
 
-use super::graph::{BACKWARD, FORWARD, Node, SmoothGraph, skipped};
+use super::graph::{BACKWARD, FORWARD, Node, SmoothGraph};
 use super::log_sum::Log;
 
 /// How readily a sweep takes a move.
@@ -120,7 +120,8 @@ impl SmoothGraph<'_> {
         let [new_last, new_next] =
             [self.frontiers[to].last, self.frontiers[to].next].map(|index| &self.nodes[index as usize]);
         let new_through = self.through::<WAY>(new_last, new_last.through[WAY], &moved);
-        let direct = |last: &Node, next: &Node| last.through[WAY] - skipped::<WAY>(last, next) + next.through[1 - WAY];
+        let direct =
+            |last: &Node, next: &Node| last.through[WAY] - self.saved::<WAY>(last, next) + next.through[1 - WAY];
         let before = log_sum.add(through + self.onward::<WAY>(&node, next), direct(new_last, new_next));
         let after = log_sum.add(new_through + self.onward::<WAY>(&moved, new_next), direct(last, next));
         let charge = self.dual_prices[to] * moved.length as f64 - self.dual_prices[from] * node.length as f64;
@@ -128,7 +129,8 @@ impl SmoothGraph<'_> {
         if change >= acceptance.temperature * random.exponential() as f32 {
             return false;
         }
-        (self.is_used[node.mode as usize], self.is_used[mode]) = (false, true);
+        self.mark_used(node.op, node.machine, false);
+        self.mark_used(node.op, moved.machine, true);
         self.frontiers[from].next = node.next;
         self.nodes[index as usize] = moved;
         self.visit::<WAY>(index, new_through);
@@ -160,7 +162,7 @@ mod tests {
                 (Constructor::new(shop, &bounds).build_shuffled(&mut random), Timeline::new(shop));
             let mut graph = SmoothGraph::new(shop, &bounds.dual_prices, LogSum::unsmoothed());
             graph.load(&current.plan);
-            graph.rescale(|_| 1.0);
+            graph.rescale(|_| 1.0, 1.0);
             for look_ahead in [1, 3].repeat(10) {
                 let before = current.cost.makespan;
                 let ending = |op: usize| if shop.precedence.after(op).is_empty() { -before } else { NO_PATH };

@@ -51,7 +51,7 @@ impl Choice {
 impl<'a> TabuSearch<'a> {
     /// Whether the shop is one that the disjunctive graph describes in full.
     pub(super) fn suits(shop: &Shop) -> bool {
-        shop.has_only(&[Rule::Releases])
+        shop.has_only(&[Rule::Releases, Rule::FixedTimes, Rule::Loads])
     }
 
     pub(super) fn new(context: Context<'a>) -> Self {

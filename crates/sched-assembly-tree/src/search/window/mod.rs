@@ -1,5 +1,5 @@
 //! Simulated annealing (Kirkpatrick, Gelatt and Vecchi 1983) inside a window that sweeps the plan from start to end,
-//! again and again. It shortens the makespan under any rules, and lets no order get later than it is.
+//! again and again. It shortens the makespan, and lets no order get later than it is.
 
 mod frame;
 mod slack;
@@ -12,7 +12,7 @@ use super::construct::Constructor;
 use super::context::{Context, Goal};
 use super::moves::Mover;
 use crate::plan::Solution;
-use crate::shop::{Batch, Operation};
+use crate::shop::{Batch, Operation, Rule, Shop};
 use crate::timing::{Placed, Timeline};
 
 /// Temperatures, in mean operation lengths. Later cycles may start hotter, by `REHEAT` for each that has ended.
@@ -31,6 +31,11 @@ const HEADROOM_WITH_PAUSES: f64 = 30.0;
 const HEADROOM: f64 = 3.0;
 /// When the islands compare their work.
 const ROUNDS: [f64; 8] = [0.2, 0.35, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0];
+
+/// Whether the rest of a plan can be timed backward in this shop.
+pub(super) fn suits(shop: &Shop) -> bool {
+    shop.has_only(Rule::OF_MACHINES_ALONE)
+}
 
 /// The best plan found within the budget.
 pub(super) fn search(

@@ -1,0 +1,231 @@
+//! Simulated annealing in which every move is timed exactly, from where it begins to the end of the plan. It sees every
+//! rule, and can lower any term while those that rank before it hold.
+
+mod blocks;
+mod checkpoints;
+mod critical;
+mod score;
+
+use std::ops::Range;
+
+use sched_core::toolkit::{Budget, Islands, Meter, Random};
+
+use self::blocks::Blocks;
+use self::checkpoints::Checkpoints;
+use self::critical::CriticalPaths;
+use self::score::{Score, Scorer};
+use super::context::Context;
+use super::memetic::Member;
+use super::moves::{Mover, Resize};
+use super::steady::OldPlan;
+use super::terms::Term;
+use super::tuning::TUNING;
+use crate::plan::Solution;
+use crate::shop::{Batch, Rule};
+use crate::timing::Timeline;
+
+/// A move stays within this many batches of the one that it is drawn for.
+const REACH: usize = 24;
+/// How often the islands go on from the best of their plans.
+const ROUNDS: u32 = 4;
+
+/// What to lower, and what must not rise meanwhile.
+#[derive(Clone, Copy)]
+pub(super) struct Objective<'a> {
+    pub(super) term: Term,
+    /// By rank. Deadlines and pins rank before them all.
+    pub(super) held: &'a [Term],
+    pub(super) old: Option<&'a OldPlan<'a>>,
+}
+
+/// The best plan that one long annealing on every core finds.
+pub(super) fn search(
+    context: Context<'_>,
+    objective: Objective<'_>,
+    budget: &Budget,
+    start: Solution,
+    stream: impl Fn(usize) -> Random + Sync,
+) -> Solution {
+    let create = |island: usize| {
+        let mut annealer = ExactAnnealer::new(context, objective);
+        annealer.start_from(&start);
+        (annealer, stream(island))
+    };
+    let [hot, cold] = TUNING.exact.temperatures(objective);
+    let anneal = |(annealer, random): &mut (ExactAnnealer<'_>, Random), meter: &mut Meter| {
+        while annealer.step(hot * (cold / hot).powf(meter.used()), random, meter) {}
+        if annealer.is_done() {
+            meter.settle();
+        }
+    };
+    let follow_leader = |islands: &mut [(ExactAnnealer<'_>, Random)]| {
+        let leader = islands.iter().map(|island| &island.0).min_by(|a, b| a.score.energy.total_cmp(&b.score.energy));
+        if let Some(plan) = leader.map(|leader| leader.current.clone()) {
+            islands.iter_mut().for_each(|island| island.0.go_on_from(&plan));
+        }
+    };
+    let islands = Islands::new(context.run, budget, create).rounds(ROUNDS, 1.0, anneal, follow_leader);
+    islands.into_iter().map(|island| island.0).min_by(|a, b| a.best_key.cmp(&b.best_key)).map_or(start, |own| own.best)
+}
+
+pub(super) struct ExactAnnealer<'a> {
+    context: Context<'a>,
+    objective: Objective<'a>,
+    scorer: Scorer<'a>,
+    mover: Mover<'a>,
+    /// In a shop where the order of the batches changes their setups.
+    blocks: Option<Blocks<'a>>,
+    checkpoints: Checkpoints,
+    paths: CriticalPaths,
+    /// The moves that were made since the paths were traced.
+    staleness: u32,
+    current: Solution,
+    score: Score,
+    /// Whether each mode has a batch in the current plan.
+    is_used: Vec<bool>,
+    best: Solution,
+    best_key: Vec<i64>,
+    stretch: Vec<Batch>,
+    trial: Timeline,
+    trial_score: Score,
+}
+
+impl<'a> ExactAnnealer<'a> {
+    pub(super) fn new(context: Context<'a>, objective: Objective<'a>) -> Self {
+        let shop = context.shop;
+        let empty = Solution::new(shop, Vec::new());
+        Self {
+            context,
+            objective,
+            scorer: Scorer::new(context, objective),
+            mover: Mover::new(shop),
+            blocks: (shop.has(Rule::Changeovers) || shop.has(Rule::SharedSetups)).then(|| Blocks::new(shop)),
+            checkpoints: Checkpoints::new(shop),
+            paths: CriticalPaths::default(),
+            staleness: u32::MAX,
+            current: empty.clone(),
+            score: Score::default(),
+            is_used: vec![false; shop.modes.len()],
+            best: empty,
+            best_key: Vec::new(),
+            stretch: Vec::new(),
+            trial: Timeline::new(shop),
+            trial_score: Score::default(),
+        }
+    }
+
+    /// Anneals a plan for so many moves, between two temperatures.
+    pub(super) fn improve(
+        &mut self,
+        plan: &mut Solution,
+        moves: u64,
+        [hot, cold]: [f64; 2],
+        random: &mut Random,
+        meter: &mut Meter,
+    ) {
+        if moves == 0 {
+            return;
+        }
+        self.start_from(plan);
+        let (mut temperature, cooling) = (hot, (cold / hot).powf(1.0 / moves as f64));
+        for _ in 0..moves {
+            if !self.step(temperature, random, meter) {
+                break;
+            }
+            temperature *= cooling;
+        }
+        plan.copy_from(&self.best);
+    }
+
+    fn start_from(&mut self, start: &Solution) {
+        self.best_key.clear();
+        self.go_on_from(start);
+    }
+
+    fn go_on_from(&mut self, plan: &Solution) {
+        self.stretch.clone_from(&plan.plan);
+        self.trial.evaluate(self.context.shop, plan.plan.iter().copied());
+        self.scorer.score(&self.trial, plan.plan.iter().copied(), None, &mut self.trial_score);
+        self.accept(0..self.current.plan.len());
+        self.staleness = u32::MAX;
+    }
+
+    fn is_done(&self) -> bool {
+        self.scorer.has_reached_bound(&self.best_key)
+    }
+
+    /// Tries one move. Returns whether there is reason to go on.
+    fn step(&mut self, temperature: f64, random: &mut Random, meter: &mut Meter) -> bool {
+        if self.is_done() || !meter.take(self.context.steps_per_timing) {
+            return false;
+        }
+        let Some((range, resize)) = self.draw(random) else { return true };
+        let (shop, plan) = (self.context.shop, &self.current.plan);
+        let allowance = temperature * self.scorer.unit(&self.score) * random.exponential();
+        self.checkpoints.restore(shop, &plan[..range.start], &mut self.trial);
+        let mut watch = self.scorer.watch(&self.score, allowance);
+        resize.place_all(shop, &mut self.trial, &mut self.stretch, |batch, placed| watch.see(batch, placed.end));
+        for &batch in &plan[range.end..] {
+            watch.see(batch, self.trial.place(shop, batch).end);
+            if watch.is_hopeless() {
+                return true;
+            }
+        }
+        let batches = plan[..range.start].iter().chain(&self.stretch).chain(&plan[range.end..]).copied();
+        if self.scorer.score(&self.trial, batches, Some((&self.score, allowance)), &mut self.trial_score) {
+            self.accept(range);
+        }
+        true
+    }
+
+    /// Fills the stretch with changed batches, and returns the part of the plan whose place they take.
+    fn draw(&mut self, random: &mut Random) -> Option<(Range<usize>, Resize)> {
+        let (at, shop) = (self.pick(random), self.context.shop);
+        let plan = &self.current.plan;
+        if let Some(old) = self.objective.old.filter(|_| self.objective.term == Term::Moved && random.chance(0.2)) {
+            self.stretch = old.restored(&Member::new(shop, self.current.clone()), plan[at].op as usize, random);
+            return Some((0..plan.len(), Resize::None));
+        }
+        if let Some(blocks) = self.blocks.as_mut().filter(|_| random.chance(0.5)) {
+            return Some((blocks.change(plan, at, (&mut self.mover, &mut self.stretch), random)?, Resize::None));
+        }
+        let range = at.saturating_sub(REACH)..plan.len().min(at + REACH);
+        plan[range.clone()].clone_into(&mut self.stretch);
+        let resize = self.mover.change(&mut self.stretch, at - range.start, &self.is_used, random)?;
+        // What is the same at the front need not be timed, unless it is to be sized afresh.
+        let same = self.stretch.iter().zip(&plan[range.clone()]).take_while(|(new, old)| new == old).count();
+        let same = if resize == Resize::None { same } else { 0 };
+        self.stretch.drain(..same);
+        (!self.stretch.is_empty()).then_some((range.start + same..range.end, resize))
+    }
+
+    fn pick(&mut self, random: &mut Random) -> usize {
+        let (plan, term) = (&self.current.plan, self.scorer.pursued(&self.score));
+        if !matches!(term, Term::Overrun | Term::Tardiness | Term::Makespan) || !random.chance(0.8) {
+            return random.below(plan.len());
+        }
+        if self.staleness > 8.0 as u32 {
+            self.paths.trace(self.context.shop, plan, term, &mut self.trial);
+            self.staleness = 0;
+        }
+        self.paths.pick(random).filter(|&at| at < plan.len()).unwrap_or_else(|| random.below(plan.len()))
+    }
+
+    /// Puts the stretch in the place of this part of the plan.
+    fn accept(&mut self, range: Range<usize>) {
+        let (shop, plan) = (self.context.shop, &mut self.current.plan);
+        self.checkpoints.invalidate(range.start);
+        plan[range.clone()].iter().for_each(|batch| self.is_used[batch.mode as usize] = false);
+        self.stretch.iter().for_each(|batch| self.is_used[batch.mode as usize] = true);
+        plan.splice(range, self.stretch.iter().copied());
+        std::mem::swap(&mut self.score, &mut self.trial_score);
+        self.score.ends.clone_from(&self.trial.ends);
+        (self.current.cost, self.staleness) = (self.score.cost, self.staleness.saturating_add(1));
+        debug_assert_eq!(self.score.cost, Timeline::new(shop).evaluate(shop, plan.iter().copied()));
+        if self.best_key.is_empty() || self.score.key < self.best_key {
+            self.best_key.clone_from(&self.score.key);
+            self.best.copy_from(&self.current);
+            self.context.announce(self.best.cost);
+        }
+    }
+}

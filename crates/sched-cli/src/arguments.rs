@@ -42,6 +42,14 @@ pub(crate) enum Command {
         #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
         now: Option<String>,
     },
+    /// Show what is understood of a workbook, without planning: its columns, an order's tree and the machines' load
+    Inspect {
+        #[command(flatten)]
+        input: Input,
+        /// The order whose tree is shown [default: the first]
+        #[arg(long, value_name = "ID")]
+        order: Option<String>,
+    },
     /// Write any readable instance as .json or .xlsx
     Convert {
         #[command(flatten)]
@@ -74,6 +82,9 @@ pub(crate) enum Command {
     /// Write a built-in sample: of a family, or a planner's workbook
     Example {
         family: Example,
+        /// Move a planner's workbook on by whole weeks, until none of its dates is before this [default: tomorrow]
+        #[arg(long, value_name = "DATE")]
+        start: Option<String>,
         #[command(flatten)]
         target: Target,
     },
@@ -91,6 +102,7 @@ pub(crate) enum Command {
 #[derive(Clone, Copy)]
 pub(crate) enum Example {
     Workshop,
+    Minimal,
     Family(FamilyName),
 }
 
@@ -99,6 +111,7 @@ impl ValueEnum for Example {
         use FamilyName::{AssemblyLine, AssemblyTree, Distributed, DualHfs, TwoStage};
         &[
             Self::Workshop,
+            Self::Minimal,
             Self::Family(AssemblyTree),
             Self::Family(TwoStage),
             Self::Family(Distributed),
@@ -112,6 +125,7 @@ impl ValueEnum for Example {
             Self::Workshop => {
                 Some(PossibleValue::new("workshop").help("A planner's workbook to fill in; write it with -o FILE.xlsx"))
             }
+            Self::Minimal => Some(PossibleValue::new("minimal").help("The least such workbook: orders and routings")),
             Self::Family(family) => family.to_possible_value(),
         }
     }
@@ -119,7 +133,7 @@ impl ValueEnum for Example {
 
 #[derive(Args)]
 pub(crate) struct Input {
-    /// The instance: a file, a workbook or a folder of CSV files; `-` is standard input
+    /// The instance: a file, a workbook or a folder with a file for each sheet; `-` is standard input
     pub(crate) file: PathBuf,
     /// The instance's format, if its content does not tell
     #[arg(long)]
@@ -149,6 +163,12 @@ pub(crate) struct Conventions {
     /// The unit of durations that have none in their cell or their header: s, min, h or d
     #[arg(long, value_name = "UNIT", value_parser = unit, help_heading = AMBIGUOUS)]
     duration_unit: Option<TimeUnit>,
+    /// The header of one of a planner's columns, as in 'Orders.Due=Ship date'; with none, it is left out
+    #[arg(long = "column", value_name = "SHEET.COLUMN=HEADER", value_parser = setting, help_heading = AMBIGUOUS)]
+    columns: Vec<(String, String)>,
+    /// The name of one of a planner's sheets, as in 'Orders=Backlog'; with none, it is left out
+    #[arg(long = "sheet", value_name = "SHEET=NAME", value_parser = setting, help_heading = AMBIGUOUS)]
+    sheets: Vec<(String, String)>,
 }
 
 const AMBIGUOUS: &str = "Where a file is ambiguous";
@@ -163,6 +183,8 @@ impl Conventions {
             self.decimal.as_ref().map(|mark| if mark == "point" { DecimalMark::Point } else { DecimalMark::Comma });
         let dialect =
             mark.into_iter().fold(order.into_iter().fold(Dialect::new(), Dialect::date_order), Dialect::decimal_mark);
+        let dialect = self.columns.iter().fold(dialect, |dialect, (column, header)| dialect.column(column, header));
+        let dialect = self.sheets.iter().fold(dialect, |dialect, (sheet, name)| dialect.sheet(sheet, name));
         self.encoding
             .iter()
             .fold(self.duration_unit.into_iter().fold(dialect, Dialect::duration_unit), Dialect::encoding)

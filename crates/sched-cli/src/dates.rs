@@ -90,16 +90,24 @@ impl Reach<'_> {
         first_release.into_iter().chain(self.plan.and_then(Schedule::start)).min().or(now).unwrap_or_else(this_minute)
     }
 
+    /// The moment of replanning, in a plan in seconds from `start`.
+    pub(crate) fn now(&self, start: DateTime) -> Option<DateTime> {
+        self.now.and_then(|now| match now {
+            Now::Number(seconds) => after(start, seconds),
+            Now::Date(date) => Some(date),
+        })
+    }
+
     /// The last moment that is already spoken of, in a plan in seconds from `start`.
     pub(crate) fn busy_until(&self, start: DateTime) -> Option<DateTime> {
-        let after = |seconds: Decimal| start.checked_add(jiff::SignedDuration::from_secs(seconds.to_f64() as i64)).ok();
         let end = self.plan.and_then(|plan| {
             let end = plan.tasks().iter().map(|task| task.end).max()?;
-            plan.clock().date(end).or_else(|| after(end))
+            plan.clock().date(end).or_else(|| after(start, end))
         });
-        end.max(self.now.and_then(|now| match now {
-            Now::Number(seconds) => after(seconds),
-            Now::Date(date) => Some(date),
-        }))
+        end.max(self.now(start))
     }
+}
+
+fn after(start: DateTime, seconds: Decimal) -> Option<DateTime> {
+    start.checked_add(jiff::SignedDuration::from_secs(seconds.to_f64() as i64)).ok()
 }

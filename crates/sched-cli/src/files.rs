@@ -12,6 +12,7 @@ use crate::arguments::Conventions;
 
 const MOST_BYTES: u64 = 1 << 30;
 const SHEET_EXTENSIONS: [&str; 3] = ["csv", "tsv", "txt"];
+const WORKBOOK_EXTENSIONS: [&str; 5] = ["xlsx", "xlsm", "xlsb", "xls", "ods"];
 
 pub(crate) enum Content {
     Text(String),
@@ -47,13 +48,21 @@ fn read_folder(folder: &Path, conventions: &Conventions) -> Result<Book> {
     let entries = folder.read_dir().and_then(Iterator::collect::<std::io::Result<Vec<_>>>).context("cannot list it")?;
     let is_hidden = |path: &Path| path.file_name().is_some_and(|name| name.to_string_lossy().starts_with(['.', '~']));
     let mut paths: Vec<_> = entries.iter().map(std::fs::DirEntry::path).collect();
-    paths.retain(|path| has_extension(path, &SHEET_EXTENSIONS) && path.is_file() && !is_hidden(path));
-    paths.sort();
+    let is_workbook = |path: &Path| has_extension(path, &WORKBOOK_EXTENSIONS);
+    paths.retain(|path| {
+        (has_extension(path, &SHEET_EXTENSIONS) || is_workbook(path)) && path.is_file() && !is_hidden(path)
+    });
+    paths.sort_by_key(|path| (is_workbook(path), path.clone()));
     ensure!(!paths.is_empty(), "the folder has no CSV files; it needs Orders.csv and Routings.csv");
-    let mut book = Book::new();
+    let (mut book, dialect) = (Book::new(), conventions.dialect());
     for path in paths {
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
-        book.add_csv(&name, read_bytes(&path).with_context(|| name.to_string())?, &conventions.dialect())?;
+        let bytes = read_bytes(&path).with_context(|| name.to_string())?;
+        if is_workbook(&path) {
+            book.add_workbook(&name, &bytes, &dialect)
+        } else {
+            book.add_csv(&name, bytes, &dialect)
+        }?;
     }
     Ok(book)
 }
@@ -67,6 +76,10 @@ pub(crate) fn read(path: &Path, conventions: &Conventions) -> Result<Content> {
         return Ok(Content::Book(Book::from_bytes(&bytes)?));
     }
     ensure!(!has_extension(path, &["csv", "tsv"]), "it is one sheet; give the folder that holds all of the CSV files");
+    ensure!(
+        bytes.is_empty() || !has_extension(path, &WORKBOOK_EXTENSIONS) || bytes.trim_ascii_start().starts_with(b"{"),
+        "it is named as a workbook, but is none; open it in a spreadsheet program, and save it as .xlsx"
+    );
     let text = decode_text(bytes, conventions.encoding.as_deref())?;
     ensure!(!text.trim().is_empty(), "the file is empty; `sched example assembly-tree` prints a sample");
     Ok(Content::Text(text))

@@ -31,6 +31,10 @@ pub(crate) struct Results<'a, P> {
     title: &'a str,
     /// What moved since the old plan.
     changes: Vec<Table>,
+    /// Tables that come from the input, and not from the instance.
+    added: Vec<Table>,
+    /// What the terminal was told while the input was read.
+    notes: Option<Table>,
     now: Option<Decimal>,
     tables: OnceCell<Vec<Table>>,
 }
@@ -45,15 +49,25 @@ impl<'a, P: Problem> Results<'a, P> {
     ) -> Self {
         let old = old.filter(|_| schedule.reason().is_none());
         let changes = old.map(|old| instance.changes(old.tasks(), schedule.tasks())).unwrap_or_default();
-        Self { instance, schedule, title, changes, now, tables: OnceCell::new() }
+        Self { instance, schedule, title, changes, added: Vec::new(), notes: None, now, tables: OnceCell::new() }
+    }
+
+    pub(crate) fn adding(self, added: Vec<Table>) -> Self {
+        Self { added, ..self }
+    }
+
+    pub(crate) fn noting(self, notes: Option<Table>) -> Self {
+        Self { notes, ..self }
     }
 
     fn tables(&self) -> &[Table] {
         let (instance, tasks) = (self.instance, self.schedule.tasks());
         self.tables.get_or_init(|| match (self.schedule.reason(), self.now) {
             (Some(_), _) => Vec::new(),
-            (None, Some(now)) => [instance.replanned_tables(tasks, now), self.changes.clone()].concat(),
-            (None, None) => [instance.tables(tasks), self.changes.clone()].concat(),
+            (None, Some(now)) => {
+                [instance.replanned_tables(tasks, now), self.added.clone(), self.changes.clone()].concat()
+            }
+            (None, None) => [instance.tables(tasks), self.added.clone(), self.changes.clone()].concat(),
         })
     }
 
@@ -80,8 +94,14 @@ impl<'a, P: Problem> Results<'a, P> {
             .into_iter()
             .map(|(label, value)| vec![Cell::Text(label), Cell::Text(value)]);
         let more = [sched_report::utilisation_table(&chart), Table::new("Summary", &["Figure", "Value"], lines)];
-        let tables: Vec<Table> =
-            self.tables().iter().cloned().chain(sched_report::front_table(schedule)).chain(more).collect();
+        let tables: Vec<Table> = self
+            .tables()
+            .iter()
+            .cloned()
+            .chain(sched_report::front_table(schedule))
+            .chain(more)
+            .chain(self.notes.clone())
+            .collect();
         Ok(sched_sheets::plan_xlsx(schedule.tasks(), chart.clock, &tables)?)
     }
 
@@ -89,7 +109,13 @@ impl<'a, P: Problem> Results<'a, P> {
         let Self { instance, schedule, title, .. } = self;
         let content = match output.extension {
             "json" => schedule.to_json().into(),
-            "html" => sched_report::html_with_tables(*instance, schedule, title, self.tables()).into(),
+            "html" => sched_report::html_with_tables(
+                *instance,
+                schedule,
+                title,
+                &[self.notes.as_slice(), self.tables()].concat(),
+            )
+            .into(),
             _ if schedule.reason().is_some() => {
                 terminal::tell(&format!("{} was not written: there is no schedule", output.path.display()));
                 return Ok(());

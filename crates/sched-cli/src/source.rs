@@ -2,10 +2,11 @@
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::ValueEnum;
+use jiff::civil::DateTime;
 use sched_assembly_tree::Instance as Tree;
-use sched_core::InputError;
 use sched_core::toolkit::{Words, did_you_mean, json};
-use sched_sheets::Workshop;
+use sched_core::{Cell, InputError, Table, Task};
+use sched_sheets::{Explosion, Period, Workshop};
 
 use crate::arguments::Input;
 use crate::dates::{self, Reach};
@@ -42,6 +43,58 @@ enum Stated {
 pub(crate) struct Source {
     pub(crate) family: FamilyName,
     stated: Stated,
+    notes: Vec<String>,
+}
+
+/// What reading found beside the instance, for its reports.
+#[derive(Default)]
+pub(crate) struct Findings {
+    notes: Vec<String>,
+    explosion: Explosion,
+}
+
+impl Findings {
+    /// The stock that these tasks use, and what to buy for them.
+    pub(crate) fn tables(&self, tasks: &[Task]) -> Vec<Table> {
+        self.explosion.tables(tasks)
+    }
+
+    pub(crate) fn notes(&self) -> Option<Table> {
+        let rows = self.notes.iter().map(|note| vec![Cell::from(note.as_str())]);
+        (!self.notes.is_empty()).then(|| Table::new("Notes", &["On reading the input"], rows))
+    }
+}
+
+pub(crate) fn stated_start(input: &Input) -> Result<Option<DateTime>> {
+    input.start.as_ref().map(|text| dates::date("--start", text, &input.conventions)).transpose()
+}
+
+fn explode(
+    workshop: &Workshop,
+    stated_start: Option<DateTime>,
+    reach: Reach<'_>,
+    findings: &mut Findings,
+) -> Result<Tree> {
+    let (release, told) = (workshop.first_release(), findings.notes.len());
+    let start = stated_start.unwrap_or_else(|| reach.start(release));
+    if stated_start.is_none()
+        && reach.plan.is_none()
+        && reach.now.is_none()
+        && start.date() < dates::this_minute().date()
+    {
+        let start = start.strftime("%F %R");
+        findings.notes.push(format!(
+            "the plan starts in the past, at the earliest release, {start}; give --start now, or a date"
+        ));
+    }
+    let is_guessed = stated_start.is_none() && release.is_none_or(|release| start < release);
+    let period = Period::new(start).busy_until(reach.busy_until(start)).now(reach.now(start)).plan(reach.plan);
+    let exploded = workshop.explode(&period.start_is_guessed(is_guessed));
+    findings.notes.extend(exploded.iter().flat_map(|(_, explosion)| explosion.notes()).cloned());
+    tell_notes(&findings.notes[told..]);
+    let (tree, explosion) = exploded?;
+    findings.explosion = explosion;
+    Ok(tree)
 }
 
 fn tell_notes(notes: &[String]) {
@@ -51,16 +104,20 @@ fn tell_notes(notes: &[String]) {
 impl Source {
     pub(crate) fn open(input: &Input) -> Result<Self> {
         let open = || -> Result<Self> {
-            let text = match files::read(&input.file, &input.conventions)? {
-                Content::Text(text) => text,
+            let (text, notes) = match files::read(&input.file, &input.conventions)? {
+                Content::Text(text) => (text, Vec::new()),
                 Content::Book(_) if input.format.is_some() => bail!("it is a workbook; leave out --format"),
                 Content::Book(book) if book.is_plain() => {
-                    sched_sheets::instance_json(&book, &input.conventions.dialect())?
+                    sched_sheets::instance_json_with_notes(&book, &input.conventions.dialect())?
                 }
                 Content::Book(book) => {
                     let workshop = Workshop::read(&book, &input.conventions.dialect())?;
-                    tell_notes(workshop.notes());
-                    return Ok(Self { family: FamilyName::AssemblyTree, stated: Stated::Workshop(workshop.into()) });
+                    let notes = workshop.notes().to_vec();
+                    return Ok(Self {
+                        family: FamilyName::AssemblyTree,
+                        stated: Stated::Workshop(workshop.into()),
+                        notes,
+                    });
                 }
             };
             let (format, family) = match input.format {
@@ -70,13 +127,12 @@ impl Source {
                 None if opens_like_talens(&text) => (Format::Talens, FamilyName::TwoStage),
                 None => {
                     let (shop, notes) = Tree::from_job_shop(&text)?;
-                    tell_notes(&notes);
-                    return Ok(Self { family: FamilyName::AssemblyTree, stated: Stated::JobShop(shop.into()) });
+                    return Ok(Self { family: FamilyName::AssemblyTree, stated: Stated::JobShop(shop.into()), notes });
                 }
             };
-            Ok(Self { family, stated: Stated::Text(format, text) })
+            Ok(Self { family, stated: Stated::Text(format, text), notes })
         };
-        open().with_context(|| input.file.display().to_string())
+        open().inspect(|source| tell_notes(&source.notes)).with_context(|| input.file.display().to_string())
     }
 
     pub(crate) fn workshop(&self) -> Option<&Workshop> {
@@ -84,15 +140,20 @@ impl Source {
     }
 
     pub(crate) fn into_instance<P: Family>(self, input: &Input, reach: Reach<'_>) -> Result<P> {
-        let start = input.start.as_ref().map(|text| dates::date("--start", text, &input.conventions)).transpose()?;
+        self.into_instance_and_findings(input, reach).map(|read| read.0)
+    }
+
+    pub(crate) fn into_instance_and_findings<P: Family>(
+        self,
+        input: &Input,
+        reach: Reach<'_>,
+    ) -> Result<(P, Findings)> {
+        let (start, mut findings) = (stated_start(input)?, Findings { notes: self.notes, ..Findings::default() });
         let read = || -> Result<P> {
             match self.stated {
                 Stated::Text(format, text) => start.into_iter().try_fold(P::read(&text, format)?, P::starting),
                 Stated::JobShop(shop) => start.into_iter().try_fold(P::of_tree(*shop)?, P::starting),
-                Stated::Workshop(workshop) => {
-                    let start = start.unwrap_or_else(|| reach.start(workshop.first_release()));
-                    P::of_tree(workshop.instance(start, reach.busy_until(start))?)
-                }
+                Stated::Workshop(workshop) => P::of_tree(explode(&workshop, start, reach, &mut findings)?),
             }
         };
         let instance = read().with_context(|| input.file.display().to_string())?;
@@ -103,7 +164,8 @@ impl Source {
         );
         tell_notes(instance.notes());
         tracing::info!("read {}", instance.describe());
-        input.variant.into_iter().try_fold(instance, P::varied)
+        findings.notes.extend_from_slice(instance.notes());
+        Ok((input.variant.into_iter().try_fold(instance, P::varied)?, findings))
     }
 }
 

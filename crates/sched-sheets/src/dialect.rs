@@ -30,6 +30,9 @@ pub struct Dialect {
     pub(crate) decimal_mark: Option<DecimalMark>,
     pub(crate) duration_unit: Option<TimeUnit>,
     pub(crate) encoding: Option<String>,
+    /// Our name for a sheet, or `Sheet.Column`, and the workbook's. The last entry for a name counts.
+    pub(crate) sheets: Vec<(String, String)>,
+    pub(crate) columns: Vec<(String, String)>,
 }
 
 impl Dialect {
@@ -56,6 +59,19 @@ impl Dialect {
     /// Names the code page of CSV files that are neither UTF-8 nor UTF-16.
     pub fn encoding(self, name: impl Into<String>) -> Self {
         Self { encoding: Some(name.into()), ..self }
+    }
+
+    /// Says what a planner's sheet, such as `Orders`, is called in the workbook. An empty `name` leaves it out.
+    pub fn sheet(mut self, sheet: impl Into<String>, name: impl Into<String>) -> Self {
+        self.sheets.push((sheet.into(), name.into()));
+        self
+    }
+
+    /// Says which header a planner's column, such as `Orders.Due`, has. An empty `header` leaves it out. One that ends
+    /// in a unit which the workbook's lacks, as in `Rate (pcs/h)`, gives the column that unit.
+    pub fn column(mut self, column: impl Into<String>, header: impl Into<String>) -> Self {
+        self.columns.push((column.into(), header.into()));
+        self
     }
 
     /// Reads a date, with or without a time, as a cell of a workbook is read.

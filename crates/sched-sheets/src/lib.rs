@@ -22,11 +22,12 @@ mod plain;
 mod plan;
 mod reader;
 mod table;
+mod vocabulary;
 mod workshop;
 mod write;
 
 pub use book::Book;
 pub use dialect::{DateOrder, DecimalMark, Dialect};
-pub use plain::{instance_json, instance_xlsx};
+pub use plain::{instance_json, instance_json_with_notes, instance_xlsx};
 pub use plan::{plan_csv, plan_xlsx, read_plan, respell_plan};
-pub use workshop::Workshop;
+pub use workshop::{Explosion, Period, Workshop};

@@ -3,8 +3,18 @@
 use std::collections::HashMap;
 
 use sched_core::toolkit::did_you_mean;
+use unicode_normalization::UnicodeNormalization;
 
 use crate::book::{folded, narrowed, trimmed};
+
+/// What two spellings of one name share. An accent may be one character or two, and some characters cannot be seen.
+pub(crate) fn key(name: &str) -> String {
+    if name.is_ascii() {
+        return name.to_ascii_lowercase();
+    }
+    let is_visible = |c: &char| !matches!(c, '\u{ad}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{feff}');
+    narrowed(name).to_lowercase().chars().filter(is_visible).nfc().collect()
+}
 
 /// Names in the order first seen. As in a spreadsheet's own look-ups, letter case does not count.
 #[derive(Clone, Debug, Default)]
@@ -17,7 +27,7 @@ pub(crate) struct Names {
 
 impl Names {
     pub(crate) fn add(&mut self, name: &str) -> usize {
-        *self.index.entry(narrowed(name).to_lowercase()).or_insert_with(|| {
+        *self.index.entry(key(name)).or_insert_with(|| {
             if let Ok(number) = name.parse() {
                 self.by_number.entry(number).and_modify(|only| *only = None).or_insert(Some(self.list.len()));
             }
@@ -27,7 +37,7 @@ impl Names {
     }
 
     pub(crate) fn find(&self, name: &str) -> Option<usize> {
-        self.index.get(&narrowed(name).to_lowercase()).copied().or_else(|| *self.by_number.get(&name.parse().ok()?)?)
+        self.index.get(&key(name)).copied().or_else(|| *self.by_number.get(&name.parse().ok()?)?)
     }
 
     pub(crate) fn find_or_add(&mut self, name: &str) -> usize {

@@ -50,6 +50,8 @@ fn tasks_page(tasks: &[&Task], clock: Clock, tables: &[Table]) -> Page {
     let mut header = ["id", "machine", "start", "end", if has_dates { "setup (min)" } else { "setup" }, "quantity"]
         .map(String::from)
         .to_vec();
+    let has_modes = tasks.iter().any(|task| task.mode.is_some());
+    header.extend(has_modes.then(|| "mode".into()));
     header.extend(has_fixtures.then(|| "fixture_copy".into()));
     let has_heirs = tasks.iter().any(|task| task.inherits_setup);
     header.extend(has_heirs.then(|| "inherits_setup".into()));
@@ -81,6 +83,7 @@ fn tasks_page(tasks: &[&Task], clock: Clock, tables: &[Table]) -> Page {
             setup,
         ];
         row.push(Decimal::from(task.quantity as i64).into());
+        row.extend(has_modes.then(|| task.mode.map(Decimal::from).into()));
         row.extend(has_fixtures.then(|| task.fixture_copy.map(Decimal::from).into()));
         row.extend(has_heirs.then(|| task.inherits_setup.then_some(Decimal::ONE).into()));
         row.extend(finals.remove(&(task.id.as_str(), task.end)).into_iter().flatten());
@@ -123,19 +126,20 @@ pub fn plan_xlsx(tasks: &[Task], clock: Clock, tables: &[Table]) -> Result<Vec<u
 pub fn read_plan(book: &Book, dialect: &Dialect) -> Result<Schedule, InputError> {
     let mut reader = Reader::new(book, dialect);
     let sheet = if let [only] = book.sheets.as_slice() { Some(only) } else { reader.sheet(&[DISPATCH, "Tasks"]) };
-    let names: [table::Names; 8] = [
+    let names: [table::Names; 9] = [
         &["id", "task", "operation"],
         &["machine"],
         &["start"],
         &["end"],
         &["setup?"],
         &["quantity?", "qty"],
+        &["mode?"],
         &["fixture_copy?"],
         &["inherits_setup?"],
     ];
     let mut schedule = Schedule::from_tasks("", Vec::new());
-    if let Some((table, columns)) = sheet.and_then(|sheet| table::Table::find(sheet, names, &mut reader)) {
-        let [id, machine, start, end, setup, quantity, copy, inherits] = &columns;
+    if let Some((table, columns)) = sheet.and_then(|sheet| table::Table::find(sheet, names, "", &mut reader)) {
+        let [id, machine, start, end, setup, quantity, mode, copy, inherits] = &columns;
         let is_date = |row: &Row| match row.get(start.index) {
             Some(Value::Text(text)) => {
                 text.trim_start_matches('-').contains(['-', '/', ':']) && !text.contains(['e', 'E'])
@@ -143,7 +147,7 @@ pub fn read_plan(book: &Book, dialect: &Dialect) -> Result<Schedule, InputError>
             other => matches!(other, Some(Value::Date(_))),
         };
         reader.learn_date_order([start, end]);
-        let has_dates = setup.unit.is_some() || table.rows(&columns).any(is_date);
+        let has_dates = setup.measure.unit.is_some() || table.rows(&columns).any(is_date);
         let dates: Vec<[_; 2]> = table
             .rows(&columns)
             .filter(|_| has_dates)
@@ -171,6 +175,7 @@ pub fn read_plan(book: &Book, dialect: &Dialect) -> Result<Schedule, InputError>
                 let mut task = Task::new(id, machine, from, to)
                     .with_setup(length.unwrap_or_default())
                     .with_quantity(units.unwrap_or(1));
+                task.mode = reader.optional(row, mode, count).map(|mode| mode.try_into().unwrap_or(u32::MAX));
                 task.inherits_setup = reader.optional(row, inherits, count) > Some(0);
                 tasks.push(
                     held.into_iter()

@@ -2,17 +2,17 @@
 
 use std::cell::OnceCell;
 
-use sched_core::TimeUnit;
 use sched_core::toolkit::{counted, did_you_mean};
 
 use crate::book::{Row, Sheet, Value, cell_name, folded, trimmed};
 use crate::cells::duration;
+use crate::cells::measure::Measure;
 use crate::cells::number::Marks;
 use crate::reader::Reader;
 
 /// The rows within which a header is looked for.
-const ROWS_SEARCHED: usize = 50;
-pub(crate) const MOST_NAMED: usize = 12;
+pub(crate) const ROWS_SEARCHED: usize = 50;
+const MOST_NAMED: usize = 60;
 
 /// What a column may be called, its proper name first. A name that ends in `?` marks it as optional.
 pub(crate) type Names = &'static [&'static str];
@@ -28,14 +28,28 @@ pub(crate) struct Column<'a> {
     pub(crate) index: u32,
     pub(crate) name: &'a str,
     pub(crate) header_row: u32,
-    /// The unit in its header.
-    pub(crate) unit: Option<TimeUnit>,
+    pub(crate) header: &'a str,
+    /// What its header says of its times.
+    pub(crate) measure: Measure,
+    /// The column in which each row has the unit of its time.
+    pub(crate) unit_column: Option<u32>,
+    /// Whether some of its plain numbers can only be hours of the day.
+    pub(crate) counts_hours: OnceCell<bool>,
     pub(crate) marks: OnceCell<Marks>,
     /// Set once a fault of the whole column is noted.
     pub(crate) is_reported: OnceCell<()>,
 }
 
 impl<'a> Column<'a> {
+    /// An optional column that the sheet lacks has no cells.
+    pub(crate) fn is_present(&self) -> bool {
+        self.index != u32::MAX
+    }
+
+    pub(crate) fn is_filled(&self, row: &Row) -> bool {
+        row.get(self.index).is_some()
+    }
+
     pub(crate) fn texts(&self) -> impl Iterator<Item = &'a str> + use<'a> {
         let index = self.index;
         self.rows
@@ -50,34 +64,38 @@ impl<'a> Column<'a> {
 
 /// A sheet's header, and the rows below it.
 pub(crate) struct Table<'a> {
-    sheet: &'a Sheet,
-    header: &'a Row,
-    body: &'a [Row],
+    pub(crate) sheet: &'a Sheet,
+    pub(crate) header: &'a Row,
+    pub(crate) body: &'a [Row],
 }
 
-/// A header's name, folded, and the unit that it states: `Unit time (min/pc)`, `setup_minutes`.
-fn name_and_unit(header: &str) -> (String, Option<TimeUnit>) {
+/// A header's name, folded, and the seconds in the unit that it states: `Unit time (min/pc)`, `setup_minutes`.
+pub(crate) fn name_and_unit(header: &str) -> (String, Option<f64>) {
     let (name, remark) = header.split_once(['(', '[']).unwrap_or((header, ""));
     let is_break = |c: char| !c.is_alphanumeric();
-    // A remark with a number, as in `min/100`, is no plain unit.
-    let mut words = remark.split(is_break).filter(|_| !remark.contains(|c: char| c.is_ascii_digit()));
-    let stated = words.find(|word| !["", "in"].contains(word)).and_then(duration::unit);
+    // `Std` is German for hours, but English for standard.
+    let is_standard = |word: &str| word.eq_ignore_ascii_case("std");
+    let mut words = remark.split(is_break).filter(|word| !["", "in", "en"].contains(word)).peekable();
+    let first = words.next();
+    let stated = if first.is_some_and(is_standard) { words.peek().and_then(|next| duration::unit(next)) } else { None };
+    let stated = stated.or_else(|| duration::unit(first?));
     match name.trim_end_matches(is_break).rsplit_once(is_break).filter(|_| stated.is_none()) {
-        Some((rest, last)) if duration::unit(last).is_some() => {
-            (folded(rest.trim_end().trim_end_matches(" in")), duration::unit(last))
+        Some((rest, last)) if duration::unit(last).is_some() && !is_standard(last) => {
+            let rest = [" in", "_in", " en"].iter().fold(rest.trim_end(), |rest, word| rest.trim_end_matches(word));
+            (folded(rest), duration::unit(last))
         }
         _ => (folded(name), stated),
     }
 }
 
-fn headers(row: &Row) -> impl Iterator<Item = (u32, &str)> {
+pub(crate) fn headers(row: &Row) -> impl Iterator<Item = (u32, &str)> {
     row.cells
         .iter()
         .filter_map(|(index, value)| if let Value::Text(text) = value { Some((*index, &**text)) } else { None })
 }
 
 /// The columns of a row that have the first of `names` that any has.
-fn matches(row: &Row, names: Names) -> Vec<(u32, Option<TimeUnit>)> {
+fn matches(row: &Row, names: Names) -> Vec<(u32, Option<f64>)> {
     let named: Vec<_> = headers(row).map(|(index, text)| (index, name_and_unit(text))).collect();
     let called = |name: &&str| -> Vec<_> {
         let name = folded(name);
@@ -88,9 +106,11 @@ fn matches(row: &Row, names: Names) -> Vec<(u32, Option<TimeUnit>)> {
 
 impl<'a> Table<'a> {
     /// The table of a sheet and its `wanted` columns. `None`, with the faults noted, if one that it needs is missing.
+    /// Headers that start with `prefix` are for [`prefixed`](Self::prefixed).
     pub(crate) fn find<const N: usize>(
         sheet: &'a Sheet,
         wanted: [Names; N],
+        prefix: &str,
         reader: &mut Reader<'_>,
     ) -> Option<(Self, [Column<'a>; N])> {
         let hits = |row: &Row| wanted.iter().filter(|names| !matches(row, names).is_empty()).count();
@@ -135,20 +155,10 @@ impl<'a> Table<'a> {
                 _ => {}
             }
         }
-        table.refuse_overlong_rows(reader);
-        // Extra columns are welcome, unless one may be meant as a column that is missing, or as part of another.
-        let missing: Vec<&str> =
-            wanted.iter().zip(&found).filter(|(_, found)| found.is_empty()).map(|(names, _)| proper(names)).collect();
-        let is_doubtful = |text: &&str| {
-            !missing.is_empty()
-                || wanted
-                    .iter()
-                    .any(|names| folded(text).starts_with(&folded(names[0])) && folded(text).ends_with("time"))
-        };
-        let unused: Vec<&str> = spare.iter().map(|column| column.1).filter(is_doubtful).take(MOST_NAMED).collect();
-        reader.notes.extend(
-            (!unused.is_empty()).then(|| format!("{}: {}", sheet.name, unused_note("column", &unused, &missing))),
-        );
+        table.refuse_overlong_rows(table.body.iter(), reader);
+        let is_named = |text: &&str| !prefix.is_empty() && folded(text).starts_with(&folded(prefix));
+        let unused: Vec<&str> = spare.iter().map(|column| column.1).filter(|text| !is_named(text)).collect();
+        reader.notes.extend(unused_note("column", &unused).map(|note| format!("{}: {note}", sheet.name)));
         let columns = std::array::from_fn(|at| {
             let (index, unit) = found[at].first().copied().unwrap_or((u32::MAX, None));
             table.column(index, proper(wanted[at]), unit)
@@ -157,13 +167,11 @@ impl<'a> Table<'a> {
     }
 
     /// In a CSV file, a cell beyond the header means that an unquoted comma has shifted the rest of its row.
-    fn refuse_overlong_rows(&self, reader: &mut Reader<'_>) {
+    pub(crate) fn refuse_overlong_rows<'r>(&self, rows: impl Iterator<Item = &'r Row>, reader: &mut Reader<'_>) {
         let last = |row: &Row| row.cells.last().map_or(0, |cell| cell.0);
         let is_digits = |row: &Row| matches!(row.cells.last(), Some((_, Value::Text(text))) if text.starts_with(|c: char| c.is_ascii_digit()));
-        for row in self
-            .body
-            .iter()
-            .filter(|row| self.sheet.delimiter == Some(b',') && last(row) > last(self.header) && is_digits(row))
+        for row in
+            rows.filter(|row| self.sheet.delimiter == Some(b',') && last(row) > last(self.header) && is_digits(row))
         {
             let place = format!("{}!{}", self.sheet.name, cell_name(row.number, last(row)));
             reader.faults.add(
@@ -174,7 +182,7 @@ impl<'a> Table<'a> {
         }
     }
 
-    fn column(&self, index: u32, name: &'a str, unit: Option<TimeUnit>) -> Column<'a> {
+    pub(crate) fn column(&self, index: u32, name: &'a str, unit: Option<f64>) -> Column<'a> {
         let (marks, is_reported) = (OnceCell::new(), OnceCell::new());
         Column {
             sheet: self.sheet,
@@ -182,7 +190,10 @@ impl<'a> Table<'a> {
             index,
             name,
             header_row: self.header.number,
-            unit,
+            header: headers(self.header).find(|header| header.0 == index).map_or("", |header| trimmed(header.1)),
+            measure: Measure { unit, per: None },
+            unit_column: None,
+            counts_hours: OnceCell::new(),
             marks,
             is_reported,
         }
@@ -204,21 +215,33 @@ impl<'a> Table<'a> {
     }
 }
 
-pub(crate) fn unused_note(kind: &str, unused: &[&str], missing: &[&str]) -> String {
-    let hint =
-        if missing.is_empty() { String::new() } else { format!("; if one is {}, call it that", missing.join(" or ")) };
-    format!("{} not used: `{}`{hint}", counted(unused.len(), kind), unused.join("`, `"))
+/// Names in quotes, and how many more there are past the `most`.
+pub(crate) fn listed(names: &[impl AsRef<str>], most: usize) -> String {
+    let shown = names.iter().take(most).map(|name| format!("`{}`", brief(name.as_ref())));
+    let more = if names.len() > most { format!(" and {} more", names.len() - most) } else { String::new() };
+    shown.collect::<Vec<_>>().join(", ") + &more
+}
+
+/// The start of a text, on one line.
+pub(crate) fn brief(text: &str) -> String {
+    trimmed(text).chars().take(60).map(|c| if c.is_whitespace() { ' ' } else { c }).collect()
+}
+
+/// A name that starts with `#` marks the user's own remarks, which need no note.
+pub(crate) fn unused_note(kind: &str, names: &[impl AsRef<str>]) -> Option<String> {
+    let unused: Vec<&str> = names.iter().map(AsRef::as_ref).filter(|name| !trimmed(name).starts_with('#')).collect();
+    (!unused.is_empty()).then(|| format!("{} not used: {}", counted(unused.len(), kind), listed(&unused, MOST_NAMED)))
 }
 
 /// Whether a folded name looks like another, misspelt or with words added.
-fn resembles(name: &str, wanted: &str) -> bool {
+pub(crate) fn resembles(name: &str, wanted: &str) -> bool {
     name.len() < 100
         && (strsim::damerau_levenshtein(name, wanted) <= wanted.len() / 4 + usize::from(wanted.len() == 3)
             || wanted.len() > 2 && name.contains(wanted))
 }
 
 impl<'a> Reader<'a> {
-    /// The sheet with one of these names. If there is none, a fault or for an optional one perhaps a note says so.
+    /// The sheet with one of these names. If there is none and it is not optional, a fault says so.
     pub(crate) fn sheet(&mut self, names: Names) -> Option<&'a Sheet> {
         let (sheets, name, is_optional) = (&self.book.sheets, proper(names), names[0].ends_with('?'));
         let called = |name: &'static &'static str| sheets.iter().filter(move |sheet| sheet.is_called(&[name]));
@@ -236,10 +259,7 @@ impl<'a> Reader<'a> {
                 self.used_sheets.push(&sheet.name);
                 Some(sheet).filter(|sheet| !(is_optional && sheet.rows.is_empty()))
             }
-            (None, _) if is_optional => {
-                self.missing_sheets.push(name);
-                None
-            }
+            (None, _) if is_optional => None,
             (None, _) => {
                 let remedy = did_you_mean(name, sheets.iter().map(|sheet| trimmed(&sheet.name)));
                 let remedy = if remedy.starts_with("did you") {
@@ -259,6 +279,6 @@ impl<'a> Reader<'a> {
         names: Names,
         columns: [Names; N],
     ) -> Option<(Table<'a>, [Column<'a>; N])> {
-        Table::find(self.sheet(names)?, columns, self)
+        Table::find(self.sheet(names)?, columns, "", self)
     }
 }

@@ -11,6 +11,7 @@ const FORMULA_STARTS: [char; 7] = ['=', '+', '-', '@', '\t', '\r', '\''];
 const MOST_ROWS: usize = 1_048_575;
 const MOST_COLUMNS: usize = 16_384;
 const MOST_PAGE_BREAKS: usize = 1000;
+const MOST_WIDTH: usize = 120;
 const ROWS_MEASURED: usize = 300;
 
 /// A cell to write.
@@ -90,6 +91,25 @@ impl Page {
         Self { name: name.to_owned(), header, rows, breaks: Vec::new(), has_whole_days: false }
     }
 
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.rows.is_empty()
+    }
+
+    /// Without those columns, from the `first` on, that have nothing in them.
+    pub(crate) fn trimmed(mut self, first: usize) -> Self {
+        for column in (first..self.header.len()).rev() {
+            if self.rows.iter().all(|row| matches!(row[column], Entry::Empty)) {
+                self.header.remove(column);
+                self.rows.iter_mut().for_each(|row| drop(row.remove(column)));
+            }
+        }
+        self
+    }
+
     pub(crate) fn csv(&self) -> String {
         let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
         let rows = self.rows.iter().map(|row| row.iter().map(Entry::text).collect());
@@ -111,7 +131,10 @@ impl Page {
                 cells.map(
                     |cell| if let Entry::Amount(_) | Entry::Share(_) = cell { 7 } else { cell.text().chars().count() },
                 );
-            sheet.set_column_width(column, widest.fold(name.chars().count() + 2, usize::max).min(60) as f64 + 2.0)?;
+            sheet.set_column_width(
+                column,
+                widest.fold(name.chars().count() + 2, usize::max).min(MOST_WIDTH) as f64 + 2.0,
+            )?;
             sheet.write_string_with_format(0, column, name, &heading)?;
         }
         for (cells, row) in self.rows.iter().zip(1..) {

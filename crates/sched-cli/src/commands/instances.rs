@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use sched_assembly_tree::Variant;
 use sched_core::Problem;
-use sched_sheets::Workshop;
+use sched_sheets::{Dialect, Workshop};
 
 use crate::arguments::{Example, Input, Target};
-use crate::dates::Reach;
+use crate::dates::{self, Reach};
 use crate::family::{Family, with_family};
 use crate::output::Output;
 use crate::source::Source;
@@ -52,13 +52,22 @@ pub(super) fn convert(input: &Input, target: &Target) -> Result<()> {
     with_family!(source.family, P => write(&source.into_instance::<P>(input, Reach::default())?, target, Some(&input.file)))
 }
 
-pub(super) fn example(example: Example, target: &Target) -> Result<()> {
-    match (example, workbook(target)) {
-        (Example::Family(family), _) => with_family!(family, P => write(&P::example(), target, None)),
-        (Example::Workshop, Some(path)) => write_workshop(&Workshop::example(), path, None),
-        (Example::Workshop, None) => {
-            let workshop = Workshop::example();
-            write(&workshop.instance(Reach::default().start(workshop.first_release()), None)?, target, None)
+pub(super) fn example(example: Example, start: Option<&str>, target: &Target) -> Result<()> {
+    let workshop = match example {
+        Example::Workshop => Workshop::example(),
+        Example::Minimal => Workshop::minimal_example(),
+        Example::Family(family) => {
+            ensure!(start.is_none(), "--start dates a planner's workbook; leave it out");
+            return with_family!(family, P => write(&P::example(), target, None));
+        }
+    };
+    let start = start.map(|text| Dialect::new().date(text).context("--start")).transpose()?;
+    let workshop =
+        workshop.not_before(start.map_or_else(|| dates::this_minute().date().tomorrow(), |start| Ok(start.date()))?);
+    match workbook(target) {
+        Some(path) => write_workshop(&workshop, path, None),
+        None => {
+            write(&workshop.instance(Reach::default().start(workshop.first_release().or(start)), None)?, target, None)
         }
     }
 }

@@ -1,6 +1,7 @@
 //! A module for each subcommand.
 
 mod check;
+mod inspect;
 mod instances;
 mod methods;
 mod model;
@@ -23,6 +24,7 @@ pub(crate) fn run(command: Command, started: Instant) -> Result<ExitCode> {
     match command {
         Command::Solve(arguments) => return solve::run(&arguments, started),
         Command::Check { input, schedule, now } => return check::run(&input, &schedule, now.as_deref()),
+        Command::Inspect { input, order } => inspect::run(&input, order.as_deref()),
         Command::Convert { input, target } => instances::convert(&input, &target),
         Command::Model { input, target } => {
             let source = Source::open(&input)?;
@@ -31,7 +33,7 @@ pub(crate) fn run(command: Command, started: Instant) -> Result<ExitCode> {
         Command::Generate { family, settings, seed, variant, target } => {
             with_family!(family, P => instances::write(&instances::generate::<P>(&settings, seed, variant)?, &target, None))
         }
-        Command::Example { family, target } => instances::example(family, &target),
+        Command::Example { family, start, target } => instances::example(family, start.as_deref(), &target),
         Command::Methods { family } => methods::run(family),
         Command::Schema { family: Some(family) } => terminal::emit(with_family!(family, P => P::json_schema()).as_bytes()),
         Command::Schema { family: None } => terminal::emit(Schedule::json_schema().as_bytes()),

@@ -15,7 +15,7 @@ use crate::files::PlanFile;
 use crate::output::Output;
 use crate::progress::LiveLine;
 use crate::results::{self, Results};
-use crate::source::Source;
+use crate::source::{Findings, Source};
 use crate::{NO_SCHEDULE, files, interrupt, terminal};
 
 /// The tasks on a wrong machine that a replan names.
@@ -32,7 +32,7 @@ pub(super) fn run(arguments: &Solve, started: Instant) -> Result<ExitCode> {
     options = arguments.iterations.into_iter().fold(options, Options::iterations);
     options = arguments.settings.iter().fold(options, |options, (key, value)| options.set(key, value));
     let (source, reach) = (Source::open(input)?, Reach { plan: plan.as_ref().map(|plan| &plan.schedule), now });
-    with_family!(source.family, P => solve(&source.into_instance::<P>(input, reach)?, arguments, options, plan, now, &outputs))
+    with_family!(source.family, P => solve(&source.into_instance_and_findings::<P>(input, reach)?, arguments, options, plan, now, &outputs))
 }
 
 fn method<P: Family>(name: &str) -> Result<Method<P>> {
@@ -43,7 +43,7 @@ fn method<P: Family>(name: &str) -> Result<Method<P>> {
 }
 
 fn solve<P: Family>(
-    instance: &P,
+    (instance, findings): &(P, Findings),
     arguments: &Solve,
     mut options: Options,
     plan: Option<PlanFile>,
@@ -92,7 +92,9 @@ fn solve<P: Family>(
     live.finish();
     let schedule = chosen_point(solved?, arguments.point);
     let file_name = arguments.input.file.file_name().unwrap_or_default().to_string_lossy();
-    let results = Results::new(instance, &schedule, old.as_ref(), now, instance.name().unwrap_or(&file_name));
+    let results = Results::new(instance, &schedule, old.as_ref(), now, instance.name().unwrap_or(&file_name))
+        .adding(findings.tables(schedule.tasks()))
+        .noting(findings.notes());
     // One output that fails must not cost the others, nor the summary.
     let written: Vec<Result<()>> = outputs.iter().map(|output| results.write(output)).collect();
     if arguments.json {

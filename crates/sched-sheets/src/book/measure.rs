@@ -15,7 +15,7 @@ const MOST_DEPTH: usize = 200;
 
 /// The number of a sheet, the first of some merged cells, and their last row.
 pub(super) type Merge = (usize, (u32, u32), u32);
-type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
+pub(super) type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
 /// The sizes that the archive states may be false, so its entries are unpacked and counted.
 pub(super) fn entries(archive: &mut Archive<'_>) -> Result<(), InputError> {
@@ -76,7 +76,7 @@ fn whole_xml(content: impl BufRead) -> Result<(), InputError> {
     }
 }
 
-fn attribute(element: &BytesStart<'_>, name: &str) -> Option<String> {
+pub(super) fn attribute(element: &BytesStart<'_>, name: &str) -> Option<String> {
     Some(element.try_get_attribute(name).ok()??.value.into_owned())
 }
 

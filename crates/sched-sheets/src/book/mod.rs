@@ -1,11 +1,14 @@
 //! A workbook as rows of plain values, whichever kind of file it came from.
 
+mod binary;
 mod delimited;
+mod hidden;
 mod measure;
 mod zipped;
 
 use jiff::civil::DateTime;
 use sched_core::InputError;
+use unicode_normalization::UnicodeNormalization;
 
 use crate::Dialect;
 
@@ -46,9 +49,15 @@ pub(crate) struct Sheet {
     pub(crate) rows: Vec<Row>,
     /// What stands between cells, if it was a text file.
     pub(crate) delimiter: Option<u8>,
+    /// The first and last of each run of hidden rows, in order.
+    pub(crate) hidden: Vec<[u32; 2]>,
+    /// Whether its serial numbers count days from 1904.
+    pub(crate) is_1904: bool,
+    /// Whether it is named after its file.
+    pub(crate) is_file: bool,
 }
 
-/// The sheets of an XLSX or ODS file, or of some CSV files.
+/// The sheets of a workbook, or of some files.
 #[derive(Clone, Debug, Default)]
 pub struct Book {
     pub(crate) sheets: Vec<Sheet>,
@@ -65,12 +74,35 @@ impl Book {
 
     /// Whether these bytes look like a workbook, and not like text.
     pub fn is_workbook(bytes: &[u8]) -> bool {
-        bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(zipped::OLD_EXCEL)
+        bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(binary::OLD_EXCEL)
     }
 
-    /// Reads an XLSX or ODS file.
+    /// Reads an XLSX, XLSB, XLS or ODS file.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, InputError> {
-        zipped::read(bytes)
+        // The reader indexes by numbers from the file, and not all of them are checked.
+        let read = || if bytes.starts_with(binary::OLD_EXCEL) { binary::read_xls(bytes) } else { zipped::read(bytes) };
+        std::panic::catch_unwind(read).unwrap_or_else(|_| Err(zipped::damaged("it is damaged")))
+    }
+
+    /// Adds a workbook that holds one exported table, as the sheet of this name. Add the CSV files first: unless the
+    /// name is that of a planner's sheet which the book still lacks, the workbook is left out, with a note.
+    pub fn add_workbook(&mut self, name: &str, bytes: &[u8], dialect: &Dialect) -> Result<(), InputError> {
+        if !crate::workshop::lacks_sheet(self, name, dialect) {
+            self.notes.push(format!("the workbook `{name}` is not used: its name is that of no missing sheet"));
+            return Ok(());
+        }
+        let other = Self::from_bytes(bytes)
+            .map_err(|error| InputError::new(name, &error.faults()[0].cause, &error.faults()[0].remedy))?;
+        (self.cells, self.text_bytes) = (self.cells + other.cells, self.text_bytes + other.text_bytes);
+        within_limits(self.cells, self.text_bytes, name)?;
+        let mut filled = other.sheets.into_iter().filter(|sheet| !sheet.rows.is_empty());
+        match filled.next() {
+            Some(first) => self.sheets.push(Sheet { name: name.trim().to_owned(), is_file: true, ..first }),
+            None => self.start_sheet(name, None),
+        }
+        self.notes
+            .extend(filled.map(|sheet| format!("{name}: only its first sheet is used, and not `{}`", sheet.name)));
+        Ok(())
     }
 
     /// Adds a CSV file as the sheet of this name. Its encoding and its delimiter are found from its content.
@@ -84,7 +116,14 @@ impl Book {
     }
 
     fn start_sheet(&mut self, name: &str, delimiter: Option<u8>) {
-        self.sheets.push(Sheet { name: name.trim().to_owned(), rows: Vec::new(), delimiter });
+        self.sheets.push(Sheet {
+            name: name.trim().to_owned(),
+            rows: Vec::new(),
+            delimiter,
+            hidden: Vec::new(),
+            is_1904: false,
+            is_file: delimiter.is_some(),
+        });
     }
 
     /// Gives a cell's value to the rows that it is merged with, down to `bottom`. Empty rows stay empty.
@@ -139,9 +178,13 @@ fn within_limits(cells: usize, text_bytes: usize, sheet: &str) -> Result<(), Inp
 }
 
 impl Sheet {
+    pub(crate) fn is_hidden(&self, row: u32) -> bool {
+        self.hidden.get(self.hidden.partition_point(|run| run[1] < row)).is_some_and(|run| run[0] <= row)
+    }
+
     /// Whether it has one of these names, perhaps after that of its workbook, as in `shop - Orders`.
     pub(crate) fn is_called(&self, names: &[&str]) -> bool {
-        let last_part = self.name.rsplit('-').next().filter(|_| self.delimiter.is_some());
+        let last_part = self.name.rsplit('-').next().filter(|_| self.is_file);
         names.iter().any(|name| {
             [Some(self.name.as_str()), last_part].into_iter().flatten().any(|own| folded(own) == folded(name))
         })
@@ -160,9 +203,12 @@ pub(crate) fn narrowed(text: &str) -> String {
         .collect()
 }
 
-/// The letters and digits of a sheet's name or a header, in lower case.
+/// The letters and digits of a sheet's name or a header, in lower case and without accents.
 pub(crate) fn folded(text: &str) -> String {
-    narrowed(text).chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    if text.is_ascii() {
+        return text.chars().filter(char::is_ascii_alphanumeric).map(|c| c.to_ascii_lowercase()).collect();
+    }
+    text.replace('°', "o").nfkd().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
 /// A cell's name, such as `B7`.

@@ -1,15 +1,14 @@
-//! XLSX and ODS files.
+//! The workbooks that are ZIP archives: XLSX, ODS and XLSB.
 
 use std::io::Cursor;
 
-use calamine::{Data, DataRef, Ods, Reader, Xlsx};
+use calamine::{Data, DataRef, Ods, Range, Reader, Xlsx};
 use jiff::civil::DateTime;
 use sched_core::InputError;
 use zip::ZipArchive;
 
-use super::{Book, Value, measure};
+use super::{Book, Value, binary, hidden, measure};
 
-pub(super) const OLD_EXCEL: &[u8] = b"\xD0\xCF\x11\xE0";
 /// A date cell before this many days is a time of day or a duration.
 const FIRST_DATE: f64 = 1000.0;
 
@@ -22,31 +21,34 @@ pub(super) fn damaged(error: impl std::fmt::Display) -> InputError {
 }
 
 pub(super) fn read(bytes: &[u8]) -> Result<Book, InputError> {
-    if bytes.starts_with(OLD_EXCEL) {
-        return Err(InputError::new(
-            "",
-            "it is an old .xls file, or has a password",
-            "save it as .xlsx, with no password",
-        ));
-    }
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
     measure::entries(&mut archive)?;
+    if archive.index_for_name("xl/workbook.bin").is_some() {
+        return binary::read_xlsb(bytes, &mut archive);
+    }
     let is_ods = archive.index_for_name("content.xml").is_some();
-    let merges = if is_ods { measure::ods(&mut archive)? } else { Vec::new() };
-    // The reader indexes by numbers from the file, and not all of them are checked.
-    let read = std::panic::catch_unwind(|| if is_ods { read_ods(bytes, &merges) } else { read_xlsx(bytes) });
-    read.unwrap_or_else(|_| Err(damaged("it is damaged")))
+    let mut book = if is_ods { read_ods(bytes, &measure::ods(&mut archive)?) } else { read_xlsx(bytes) }?;
+    if is_ods {
+        hidden::ods(&mut archive, &mut book)
+    } else {
+        hidden::xlsx(&mut archive, &mut book)
+    };
+    Ok(book)
+}
+
+impl Book {
+    pub(super) fn add_range(&mut self, name: &str, range: &Range<Data>) -> Result<(), InputError> {
+        let (top, left) = range.start().unwrap_or_default();
+        self.start_sheet(name, None);
+        let mut cells = range.used_cells().filter_map(|(row, column, data)| Some((row, column, value(data.clone())?)));
+        cells.try_for_each(|(row, column, value)| self.put((top + row as u32, left + column as u32), value))
+    }
 }
 
 fn read_ods(bytes: &[u8], merges: &[measure::Merge]) -> Result<Book, InputError> {
     let (mut file, mut book) = (Ods::new(Cursor::new(bytes)).map_err(damaged)?, Book::new());
     for name in file.sheet_names() {
-        let range = file.worksheet_range(&name).map_err(damaged)?;
-        let (top, left) = range.start().unwrap_or_default();
-        book.start_sheet(&name, None);
-        for (row, column, data) in range.used_cells() {
-            value(data.clone()).map_or(Ok(()), |value| book.put((top + row as u32, left + column as u32), value))?;
-        }
+        book.add_range(&name, &file.worksheet_range(&name).map_err(damaged)?)?;
     }
     merges.iter().try_for_each(|&(sheet, first, bottom)| book.fill_down(sheet, first, bottom)).map(|()| book)
 }
@@ -71,10 +73,11 @@ fn read_xlsx(bytes: &[u8]) -> Result<Book, InputError> {
             book.fill_down(book.sheets.len() - 1, merged.start, merged.end.0)?;
         }
     }
+    book.sheets.iter_mut().for_each(|sheet| sheet.is_1904 = file.has_1904_epoch());
     Ok(book)
 }
 
-fn value(data: Data) -> Option<Value> {
+pub(super) fn value(data: Data) -> Option<Value> {
     Some(match data {
         Data::Empty => return None,
         Data::Int(number) => Value::Number(number as f64),
@@ -82,7 +85,7 @@ fn value(data: Data) -> Option<Value> {
         Data::String(text) => Value::Text(text.into()),
         Data::Bool(truth) => Value::Text(truth.to_string().into()),
         Data::Error(error) => Value::Broken(format!("the error {error}").into()),
-        Data::DateTime(cell) if cell.is_duration() || !(FIRST_DATE..2_900_000.0).contains(&cell.as_f64()) => {
+        Data::DateTime(cell) if cell.is_duration() || !(FIRST_DATE..2_958_466.0).contains(&cell.as_f64()) => {
             Value::Days(cell.as_f64())
         }
         Data::DateTime(cell) => {

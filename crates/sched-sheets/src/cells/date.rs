@@ -4,26 +4,15 @@ use jiff::SignedDuration;
 use jiff::civil::{Date, DateTime, datetime};
 
 use super::{Unreadable, unreadable, weekdays};
-use crate::DateOrder;
+use crate::book::folded;
+use crate::{DateOrder, vocabulary};
 
 /// The day from which spreadsheets count.
 pub(crate) const SERIAL_ZERO: DateTime = datetime(1899, 12, 30, 0, 0, 0, 0);
-/// The serial numbers of 1954 to 2173.
-const SERIALS: std::ops::Range<f64> = 20_000.0..100_000.0;
-const MONTHS: [&str; 12] = [
-    "january",
-    "february",
-    "march",
-    "april",
-    "may",
-    "june",
-    "july",
-    "august",
-    "september",
-    "october",
-    "november",
-    "december",
-];
+/// The serial numbers of 1954 to 2173, and of the year 9999, which stands for no date.
+const SERIALS: [std::ops::Range<f64>; 2] = [20_000.0..100_000.0, 2_958_101.0..2_958_466.0];
+/// How much later a serial number is in a workbook that counts from 1904.
+const DAYS_TO_1904: f64 = 1462.0;
 
 /// A date as it was written.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,10 +43,11 @@ fn no_date() -> Unreadable {
 }
 
 /// A serial number, or a date such as 20270104.
-pub(crate) fn of_number(number: f64) -> Result<Moment, Unreadable> {
+pub(crate) fn of_number(number: f64, is_1904: bool) -> Result<Moment, Unreadable> {
     let at = match number as i32 {
-        _ if SERIALS.contains(&number) => after_days(SERIAL_ZERO, number),
-        digits @ 19_000_101..=22_001_231 if number.fract() == 0.0 => {
+        _ if SERIALS[0].contains(&number) && is_1904 => after_days(SERIAL_ZERO, number + DAYS_TO_1904),
+        _ if SERIALS.iter().any(|serials| serials.contains(&number)) => after_days(SERIAL_ZERO, number),
+        digits @ (19_000_101..=22_001_231 | 99_990_101..=99_991_231) if number.fract() == 0.0 => {
             Date::new((digits / 10_000) as i16, (digits / 100 % 100) as i8, (digits % 100) as i8)
                 .ok()
                 .map(DateTime::from)
@@ -100,14 +90,24 @@ fn halves(text: &str) -> (&str, Option<&str>) {
     }
 }
 
+/// The month that a word of at least three letters names, from January as 0.
+fn month_of(word: &str) -> Option<usize> {
+    let word = Some(word).filter(|word| word.len() >= 3 && word.starts_with(char::is_alphabetic)).map(folded)?;
+    let mut named =
+        vocabulary::terms("months").iter().zip((0..12).cycle()).filter(|(name, _)| name.key.starts_with(&word));
+    named.next().map(|first| first.1).filter(|&first| named.all(|other| other.1 == first))
+}
+
 /// The date if its day comes first, and if its month does. They differ only for one such as 03/04/2027.
 fn readings(text: &str) -> [Option<Date>; 2] {
     let text = text.strip_suffix('t').filter(|rest| !rest.ends_with(|c: char| c.is_ascii_alphabetic())).unwrap_or(text);
     let words = text.split(|c: char| !c.is_alphanumeric() || "年月日".contains(c));
-    let mut words: Vec<&str> = words.filter(|word| !["", "at", "of"].contains(word)).collect();
-    words.retain(|word| weekdays::number(word).is_none());
+    let mut words: Vec<&str> = words.filter(|word| !["", "at", "of", "de", "del"].contains(word)).collect();
+    // `mar` is a month, unless the date has one without it.
+    if let Some(day) = words.iter().position(|word| weekdays::is_day(word)).filter(|_| words.len() > 3) {
+        words.remove(day);
+    }
     let Ok(mut words) = <[&str; 3]>::try_from(words) else { return [None; 2] };
-    let month_of = |word: &str| MONTHS.iter().position(|month| word.len() >= 3 && month.starts_with(word));
     let date = |year: &str, month: &str, day: &str| {
         let year = year
             .parse::<i16>()
@@ -144,7 +144,7 @@ pub(crate) fn order_shown_by<'a>(texts: impl Iterator<Item = &'a str>) -> Option
 pub(crate) fn parse(text: &str, order: Option<DateOrder>) -> Result<Moment, Unreadable> {
     let text = text.trim().to_lowercase().replace(".m.", "m");
     if let Ok(number) = text.replace(',', ".").parse() {
-        return of_number(number);
+        return of_number(number, false);
     }
     let (date, time) = halves(&text);
     let date = match (readings(date), order) {
@@ -189,6 +189,9 @@ mod tests {
             "14-Aug-27",
             "Sat, August 14th, 2027",
             "2027年8月14日",
+            "Samstag, 14. August 2027",
+            "14 août 2027",
+            "14 de agosto de 2027",
         ];
         for date in dates {
             assert_eq!(parse(date, None).unwrap().or_end_of_day().to_string(), "2027-08-15T00:00:00", "{date}");

@@ -55,6 +55,11 @@ pub fn instance_xlsx<P: Problem>(instance: &P) -> Result<Vec<u8>, InputError> {
 
 /// The JSON file of the instance in a plain workbook.
 pub fn instance_json(book: &Book, dialect: &Dialect) -> Result<String, InputError> {
+    instance_json_with_notes(book, dialect).map(|read| read.0)
+}
+
+/// As [`instance_json`], with notes on what was assumed or left out.
+pub fn instance_json_with_notes(book: &Book, dialect: &Dialect) -> Result<(String, Vec<String>), InputError> {
     let (mut source, mut whole) = (Source { reader: Reader::new(book, dialect) }, Map::new());
     if let Some((table, columns)) = source.reader.table(&["Instance"], [&["field"], &["value"]]) {
         let ([name, value], reader) = (&columns, &mut source.reader);
@@ -65,7 +70,7 @@ pub fn instance_json(book: &Book, dialect: &Dialect) -> Result<String, InputErro
             let read = match field.as_str() {
                 field if TEXTS.contains(&field) => reader.optional(row, value, Reader::text).map(Value::from),
                 field if NUMBERS.contains(&field) => reader.optional(row, value, exact).map(|number| json!(number)),
-                field if SWITCHES.contains(&field) => reader.optional(row, value, switch).map(Value::from),
+                field if SWITCHES.contains(&field) => reader.optional(row, value, Reader::switch).map(Value::from),
                 _ => {
                     reader.fault(
                         row,
@@ -92,17 +97,5 @@ pub fn instance_json(book: &Book, dialect: &Dialect) -> Result<String, InputErro
             ),
         }
     }
-    source.reader.finish().map(|_| Value::Object(whole).to_string())
-}
-
-fn switch(
-    _: &mut Reader<'_>,
-    value: &crate::book::Value,
-    _: &crate::table::Column<'_>,
-) -> Result<bool, crate::cells::Unreadable> {
-    match value.shown().trim().to_lowercase().as_str() {
-        "true" | "yes" | "1" => Ok(true),
-        "false" | "no" | "0" => Ok(false),
-        _ => Err(crate::cells::unreadable("is no switch", "write true or false")),
-    }
+    source.reader.finish().map(|notes| (Value::Object(whole).to_string(), notes))
 }

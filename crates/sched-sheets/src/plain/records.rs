@@ -13,6 +13,10 @@ use crate::reader::Reader;
 use crate::table;
 use crate::write::{Entry, Page};
 
+/// The fields that hold text though numbers come before them, and those that hold true or false.
+const LATER_TEXTS: [&str; 2] = ["family", "initial_family"];
+const SWITCHES: [&str; 4] = ["unlimited", "may_pause", "tool", "setup_only"];
+
 /// A sheet's name and fields, of which the first `texts` are text. It may have more columns, each called `prefix`
 /// and a name.
 pub(super) struct Shape<const N: usize> {
@@ -91,7 +95,7 @@ impl Record {
         self.fields.into()
     }
 
-    fn cell(&self, field: &str) -> String {
+    pub(super) fn cell(&self, field: &str) -> String {
         let (sheet, row, columns) = &self.place;
         format!(
             "{sheet}!{}",
@@ -115,7 +119,11 @@ impl Source<'_> {
 
     /// The rows of a sheet, with the numbers under each of these names. If `is_dense`, none may be blank.
     pub(super) fn records<const N: usize>(&mut self, shape: &Shape<N>, names: &[&str], is_dense: bool) -> Vec<Record> {
-        let Some((table, columns)) = self.reader.table(shape.sheet, shape.fields) else { return Vec::new() };
+        let found = self
+            .reader
+            .sheet(shape.sheet)
+            .and_then(|sheet| table::Table::find(sheet, shape.fields, shape.prefix, &mut self.reader));
+        let Some((table, columns)) = found else { return Vec::new() };
         let (reader, index, sheet) = (&mut self.reader, Index::new(names), &columns[0].sheet.name);
         let mut named: Vec<Option<table::Column<'_>>> = names.iter().map(|_| None).collect();
         for column in table.prefixed(shape.prefix).into_iter().filter(|_| !shape.prefix.is_empty()) {
@@ -144,9 +152,14 @@ impl Source<'_> {
             let mut fields = Map::new();
             for (at, column) in columns.iter().enumerate() {
                 let is_needed = !shape.fields[at][0].ends_with('?');
-                let value = match at < shape.texts {
-                    true => reader.cell(row, column, Reader::text, is_needed).map(Value::from),
-                    false => reader.cell(row, column, exact, is_needed).map(|number| json!(number)),
+                let value = match shape.field(at) {
+                    field if at < shape.texts || LATER_TEXTS.contains(&field) => {
+                        reader.cell(row, column, Reader::text, is_needed).map(Value::from)
+                    }
+                    field if SWITCHES.contains(&field) => {
+                        reader.cell(row, column, Reader::switch, is_needed).map(Value::from)
+                    }
+                    _ => reader.cell(row, column, exact, is_needed).map(|number| json!(number)),
                 };
                 fields.extend(value.map(|value| (shape.field(at).to_owned(), value)));
             }
@@ -161,6 +174,12 @@ impl Source<'_> {
             Record { fields, numbers: numbers.collect(), place }
         };
         table.rows(&columns).filter(|_| is_complete).map(record).collect()
+    }
+
+    /// The rows of a sheet whose name a workbook may use for a list of its own: without its columns, it is left out.
+    pub(super) fn records_if_shaped<const N: usize>(&mut self, shape: &Shape<N>) -> Vec<Record> {
+        let is_shaped = Reader::new(self.reader.book, self.reader.dialect).table(shape.sheet, shape.fields).is_some();
+        if is_shaped { self.records(shape, &[], false) } else { Vec::new() }
     }
 
     /// The objects of a sheet with no named numbers.

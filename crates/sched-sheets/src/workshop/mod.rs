@@ -1,85 +1,50 @@
-//! A planner's workbook: orders, bills of materials, routings, shifts and downtime.
+//! A planner's workbook: orders, bills of materials, routings, hours, stock and the plant's rules.
 
+mod build;
 mod calendar;
-mod doubts;
+mod changeovers;
 mod example;
 mod explode;
+mod horizon;
+mod model;
+mod overview;
+mod pins;
 mod read;
 mod sheets;
+mod supply;
 
-use jiff::civil::DateTime;
+use jiff::civil::{Date, DateTime};
 use sched_assembly_tree::Instance;
-use sched_core::InputError;
+use sched_core::{InputError, Table};
 
-use crate::cells::date::Moment;
-use crate::cells::weekdays::Weekdays;
+pub use self::build::{Explosion, Period};
+use self::model::{Changeover, Downtime, Holiday, Machine, Order, Pin, Product, Resource, SheetSource, Shift};
+pub(crate) use self::read::lacks_sheet;
 use crate::names::Names;
 use crate::{Book, Dialect};
-
-#[derive(Clone, Debug)]
-struct Order {
-    id: String,
-    product: usize,
-    quantity: u64,
-    release: Option<DateTime>,
-    due: Option<Moment>,
-    priority: Option<f64>,
-    /// Its cell, for faults that only show once it is exploded.
-    place: String,
-}
-
-/// A machine that can do a step, with the setup and the unit time in milliseconds.
-#[derive(Clone, Copy, Debug)]
-struct Choice {
-    machine: usize,
-    setup: i64,
-    unit_time: i64,
-}
-
-#[derive(Clone, Debug)]
-struct Step {
-    /// Empty if the product has one step, with no name.
-    name: String,
-    choices: Vec<Choice>,
-}
-
-#[derive(Clone, Debug, Default)]
-struct Product {
-    /// Each with its quantity for one unit.
-    components: Vec<(usize, f64)>,
-    steps: Vec<Step>,
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Shift {
-    /// `None` for all machines that have no shifts of their own.
-    machine: Option<usize>,
-    days: Weekdays,
-    /// Seconds from midnight. It ends on the next day unless `to` is after `from`.
-    from: i64,
-    to: i64,
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Downtime {
-    /// `None` for all machines.
-    machine: Option<usize>,
-    from: DateTime,
-    to: DateTime,
-}
 
 /// A plant and its orders, as a planner keeps them.
 #[derive(Clone, Debug, Default)]
 pub struct Workshop {
     product_names: Names,
-    machines: Names,
     products: Vec<Product>,
     /// The products, each after its components.
     bottom_up: Vec<usize>,
+    machine_names: Names,
+    machines: Vec<Machine>,
+    resource_names: Names,
+    resources: Vec<Resource>,
+    families: Names,
+    changeovers: Vec<Changeover>,
     orders: Vec<Order>,
     shifts: Vec<Shift>,
     downtime: Vec<Downtime>,
+    holidays: Vec<Holiday>,
+    pins: Vec<Pin>,
+    sources: Vec<SheetSource>,
     notes: Vec<String>,
+    /// The rows of a sheet that explains the others.
+    guide: Vec<Vec<String>>,
 }
 
 impl Workshop {
@@ -88,9 +53,19 @@ impl Workshop {
         read::workshop(book, dialect)
     }
 
-    /// A furniture plant of 12 machines, with 30 orders.
+    /// A furniture plant with 30 orders from 4 January 2027, which shows each rule once.
     pub fn example() -> Self {
         example::furniture()
+    }
+
+    /// The least that a workbook needs: the sheets Orders and Routings.
+    pub fn minimal_example() -> Self {
+        example::minimal()
+    }
+
+    /// The same, with all its dates later by as many whole weeks as put none before `day`.
+    pub fn not_before(self, day: Date) -> Self {
+        example::not_before(self, day)
     }
 
     /// What reading assumed or left out, for the user to know.
@@ -106,11 +81,42 @@ impl Workshop {
     /// The assembly tree of a plan that starts at `start`, in seconds. Its calendars reach well past any sensible
     /// plan, counting from `busy_until` if that is later: the end of a plan to check, or the moment of replanning.
     pub fn instance(&self, start: DateTime, busy_until: Option<DateTime>) -> Result<Instance, InputError> {
-        explode::instance(self, start, busy_until)
+        self.explode(&Period::new(start).busy_until(busy_until)).map(|exploded| exploded.0)
+    }
+
+    /// The assembly tree, as [`instance`](Self::instance) gives it, and what became of the stock.
+    pub fn explode(&self, period: &Period<'_>) -> Result<(Instance, Explosion), InputError> {
+        build::instance(self, period)
+    }
+
+    /// What was understood: the columns, the counts, the tree of an order (by default the first), and the load on the
+    /// machines from `start`.
+    pub fn overview(&self, start: DateTime, order: Option<&str>) -> Result<Vec<Table>, InputError> {
+        overview::tables(self, start, order)
     }
 
     /// The workbook, as an XLSX file.
     pub fn to_xlsx(&self) -> Result<Vec<u8>, InputError> {
         crate::write::xlsx(&sheets::pages(self))
+    }
+
+    /// A cell, for faults that only show once the orders are exploded.
+    fn place(&self, sheet: &str, column: &str, row: u32) -> String {
+        self.sources
+            .iter()
+            .find(|source| source.name == sheet)
+            .map_or_else(|| sheet.to_owned(), |source| source.place(column, row))
+    }
+
+    fn product_name(&self, product: usize) -> &str {
+        &self.product_names.list[product]
+    }
+
+    fn machine_name(&self, machine: usize) -> &str {
+        &self.machine_names.list[machine]
+    }
+
+    fn resource_name(&self, resource: usize) -> &str {
+        &self.resource_names.list[resource]
     }
 }

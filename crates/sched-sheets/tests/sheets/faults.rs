@@ -6,7 +6,7 @@ use crate::{edited, read};
 #[test]
 fn every_fault_is_reported_at_once_with_its_cell() {
     let edits = [
-        ("1001,Gate,4", "\n\n1001,Gaet,4.5"),
+        ("1001,Gate,4", "\n\n1001,Gaet,four"),
         ("1002,Fence,10,2027-03-15", "1001,Fence,,2027-02-30"),
         ("Fence,Bar,6", "Fence,Bar,-6\nBar,Gate,1"),
         ("Welder,30,24", "Welder,30,2,4\nFence,10,welder,soon,1"),

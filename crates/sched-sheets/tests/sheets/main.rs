@@ -1,9 +1,13 @@
 //! Workbooks as planners keep them.
 #![cfg(test)]
 
+mod case;
+mod exports;
 mod faults;
 mod plans;
+mod rules;
 mod saved;
+mod stock;
 
 use sched_assembly_tree::{Instance, Options, Problem, Schedule};
 use sched_core::InputError;

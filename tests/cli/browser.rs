@@ -51,7 +51,7 @@ fn the_mill_tube_shows_work_setup_downtime_chain_and_details() {
                 coloured: work === page.palette[bar.groups[0]],
                 setupDiffers: pixel(pointAt(bar, (bar.start + bar.work) / 2)) !== work,
                 downtimeDiffers: ![work, ground].includes(pixel(pointAt(bar, lane.downtime[0][0] + 3600))),
-                chain: pixel([x, lane.top + 22]),
+                chain: pixel([x, bar.top + bar.height + 1]),
             };
             byId("colouring").selectedIndex = 1;
             byId("colouring").dispatchEvent(new Event("change"));
@@ -62,7 +62,7 @@ fn the_mill_tube_shows_work_setup_downtime_chain_and_details() {
     );
     let expected = json!({
         "drawn": 30, "hover": ["800/G on M18", "order: 800/A", "product: G"], "coloured": true, "setupDiffers": true,
-        "downtimeDiffers": true, "chain": "#c1121f", "byProduct": true, "zoomed": 69_250,
+        "downtimeDiffers": true, "chain": "#1d2733", "byProduct": true, "zoomed": 69_250,
     });
     assert_eq!(seen, expected);
 }

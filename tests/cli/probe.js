@@ -1,6 +1,6 @@
 // What the browser tests do to a report: point, click and look at pixels.
 
-const pointAt = (bar, time = (bar.work + bar.end) / 2) => [gantt.x(time), gantt.lanes[bar.lane].top + 5 - scroller.scrollTop];
+const pointAt = (bar, time = (bar.work + bar.end) / 2) => [gantt.x(time), bar.top + 4 - scroller.scrollTop];
 
 function hover(bar) {
   const [[x, y], box] = [pointAt(bar), canvas.getBoundingClientRect()];

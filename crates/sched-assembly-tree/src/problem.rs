@@ -4,12 +4,12 @@ use std::borrow::Cow;
 
 use sched_core::toolkit::{Header, counted};
 use sched_core::{
-    Chart, Decimal, InputError, Method, Objective, OrderEnd, Parameter, Problem, Settings, Table, Task, Violation,
+    Changes, Chart, Decimal, InputError, Method, Objective, OrderEnd, Parameter, Problem, Settings, Table, Task, Violation,
 };
 
 use crate::builder::{self, Builder, Rules};
 use crate::instance::Instance;
-use crate::{chart, check, example, generate, orders, paper, replan, search};
+use crate::{chart, check, example, generate, orders, paper, search};
 
 impl Problem for Instance {
     const NAME: &'static str = builder::FAMILY;
@@ -68,15 +68,15 @@ impl Problem for Instance {
     }
 
     fn tables(&self, tasks: &[Task]) -> Vec<Table> {
-        orders::tables(self, tasks)
+        orders::tables(self, tasks, None)
     }
 
     fn replanned_tables(&self, tasks: &[Task], now: Decimal) -> Vec<Table> {
-        orders::tables(&replan::released_at(self, tasks, now), tasks)
+        orders::tables(self, tasks, Some(now))
     }
 
-    fn changes(&self, old: &[Task], new: &[Task]) -> Vec<Table> {
-        orders::changes(self, old, new)
+    fn compare(&self, old: &[Task], new: &[Task], now: Option<Decimal>) -> Option<Changes> {
+        Some(orders::compare(self, old, new, now))
     }
 
     fn order_ends(&self, tasks: &[Task]) -> Vec<OrderEnd> {

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
-use sched_core::{Decimal, Progress};
+use sched_core::{Clock, Decimal, Progress};
 
 pub(crate) struct LiveLine {
     bar: ProgressBar,
@@ -13,12 +13,16 @@ pub(crate) struct LiveLine {
 }
 
 impl LiveLine {
-    pub(crate) fn start() -> Self {
+    pub(crate) fn start(clock: Clock) -> Self {
         let latest = Arc::new(Mutex::new(Progress::default()));
         let shown = Arc::clone(&latest);
         let write = move |state: &ProgressState, line: &mut dyn Write| {
             let progress = *shown.lock().unwrap_or_else(PoisonError::into_inner);
-            let value = |value: Option<Decimal>| value.map_or("-".to_owned(), |value| value.to_string());
+            let value = |value: Option<Decimal>| match value {
+                Some(value) if clock.start().is_some() => clock.span(value),
+                Some(value) => value.to_string(),
+                None => "-".to_owned(),
+            };
             let time = match progress.deadline {
                 Some(deadline) => {
                     format!("{:.1} s left", deadline.saturating_duration_since(Instant::now()).as_secs_f64())

@@ -29,7 +29,7 @@ mod time;
 #[doc(hidden)]
 pub mod toolkit;
 
-pub use chart::{Bar, BarKind, Chart, Lane};
+pub use chart::{Bar, BarKind, Chart, ChartOrder, Lane, LaneKind, Stoppage};
 pub use decimal::Decimal;
 pub use error::{Fault, InputError, SolveError, Violation};
 pub use goal::Goal;
@@ -38,6 +38,6 @@ pub use options::{Options, Progress, Stop};
 pub use parameter::{Parameter, Settings};
 pub use problem::Problem;
 pub use schedule::{Objective, OrderEnd, Point, Schedule, Status, Task};
-pub use table::{Cell, Table};
+pub use table::{Cell, Changes, Table};
 pub use text::decode_text;
 pub use time::{Clock, Time, TimeUnit};

@@ -8,7 +8,7 @@ use serde::de::DeserializeOwned;
 
 use crate::toolkit::{Header, did_you_mean, json};
 use crate::{
-    Chart, Clock, Decimal, InputError, Method, Objective, Options, OrderEnd, Parameter, Point, Schedule, Settings,
+    Changes, Chart, Clock, Decimal, InputError, Method, Objective, Options, OrderEnd, Parameter, Point, Schedule, Settings,
     SolveError, Status, Table, Task, Violation,
 };
 
@@ -119,8 +119,14 @@ pub trait Problem: Sized + Send + Sync + 'static {
     }
 
     /// What differs between an old plan's tasks and a new one's.
-    fn changes(&self, _old: &[Task], _new: &[Task]) -> Vec<Table> {
-        Vec::new()
+    fn changes(&self, old: &[Task], new: &[Task]) -> Vec<Table> {
+        self.compare(old, new, None).map(|changes| changes.tables).unwrap_or_default()
+    }
+
+    /// As [`changes`](Self::changes), with counts, and without what was over by `now`.
+    #[doc(hidden)]
+    fn compare(&self, _old: &[Task], _new: &[Task], _now: Option<Decimal>) -> Option<Changes> {
+        None
     }
 
     #[doc(hidden)]

@@ -14,6 +14,8 @@ pub enum Cell {
     Number(Decimal),
     /// A point in the instance's time.
     Moment(Decimal),
+    /// A due time. At midnight it is shown as the day that then ends.
+    Due(Decimal),
     /// A length of the instance's time.
     Duration(Decimal),
     /// A share, where 1 is all.
@@ -28,7 +30,9 @@ impl Cell {
             Self::Text(text) => text.clone(),
             Self::Number(number) => number.to_string(),
             Self::Moment(moment) if clock.start().is_some() => clock.moment(*moment),
-            Self::Moment(time) | Self::Duration(time) => clock.span(*time),
+            Self::Due(due) if clock.start().is_some() => clock.due(*due),
+            Self::Moment(time) | Self::Due(time) | Self::Duration(time) if time.is_zero() => "0".into(),
+            Self::Moment(time) | Self::Due(time) | Self::Duration(time) => clock.span(*time),
             Self::Share(share) => format!("{:.0}%", 100.0 * share),
         }
     }
@@ -58,4 +62,16 @@ impl Table {
         let columns = columns.iter().map(|&column| column.to_owned()).collect();
         Self { title: title.to_owned(), columns, rows: rows.into_iter().collect() }
     }
+}
+
+/// What differs between an old plan and a new one.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Changes {
+    /// The operations that have another machine, or another place in their machine's queue.
+    pub moved: usize,
+    /// The operations that the old plan did not have.
+    pub added: usize,
+    /// The orders and operations concerned.
+    pub tables: Vec<Table>,
 }

@@ -1,7 +1,7 @@
 //! Integer time, and its meaning for people.
 
 use jiff::SignedDuration;
-use jiff::civil::DateTime;
+use jiff::civil::{Date, DateTime};
 use serde::{Deserialize, Serialize};
 
 use crate::Decimal;
@@ -139,9 +139,12 @@ impl Clock {
         format!("{} {}", rounded.trim_end_matches('0').trim_end_matches('.'), best.symbol())
     }
 
-    /// A duration exactly, then as it reads best: `138500 s (38.47 h)`.
+    /// A duration exactly, then as it reads best: `138500 s (38.47 h)`. With dates it is `38 h 28 min 20 s`.
     pub fn exact_span(self, duration: Decimal) -> String {
         let Some(unit) = self.unit else { return duration.to_string() };
+        if self.start.is_some() && duration > Decimal::ZERO {
+            return hours_minutes_seconds(duration.micros().saturating_mul(unit.seconds().into()));
+        }
         let (exact, readable) = (format!("{duration} {}", unit.symbol()), self.span(duration));
         if readable.ends_with(&format!(" {}", unit.symbol())) { exact } else { format!("{exact} ({readable})") }
     }
@@ -150,6 +153,23 @@ impl Clock {
     pub fn moment(self, moment: Decimal) -> String {
         self.date(moment).map_or_else(|| self.exact_span(moment), |date| date.strftime("%a %Y-%m-%d %H:%M").to_string())
     }
+
+    /// The day that a due time is the end of, if the instance has dates and it is a midnight.
+    pub fn due_day(self, due: Decimal) -> Option<Date> {
+        self.exact_date(due).filter(|date| *date == date.start_of_day())?.date().yesterday().ok()
+    }
+
+    /// A due time as people say it: its [day](Self::due_day), or else its [moment](Self::moment).
+    pub fn due(self, due: Decimal) -> String {
+        self.due_day(due).map_or_else(|| self.moment(due), |day| day.strftime("%a %Y-%m-%d").to_string())
+    }
+}
+
+fn hours_minutes_seconds(microseconds: i128) -> String {
+    let (minutes, rest) = (microseconds / 60_000_000, microseconds % 60_000_000);
+    let parts = [(minutes / 60 * 1_000_000, "h"), (minutes % 60 * 1_000_000, "min"), (rest, "s")];
+    let text = |&(micros, symbol): &(i128, &str)| format!("{} {symbol}", Decimal::from_micros(micros));
+    parts.iter().filter(|part| part.0 > 0).map(text).collect::<Vec<_>>().join(" ")
 }
 
 #[cfg(test)]
@@ -163,6 +183,15 @@ mod tests {
         assert_eq!(clock.span(3_028_600.into()), "35.05 d");
         assert_eq!(clock.exact_span(45.into()), "45 s");
         assert_eq!(Clock::default().exact_span(45.into()), "45");
+    }
+
+    #[test]
+    fn with_dates_lengths_are_in_hours_and_a_due_midnight_is_the_day_that_it_ends() {
+        let clock = Clock { decimals: 0, unit: Some(TimeUnit::Seconds), start: "2027-01-04T08:00".parse().ok() };
+        assert_eq!(clock.exact_span(138_500.into()), "38 h 28 min 20 s");
+        assert_eq!(clock.exact_span(7200.5.into()), "2 h 0.5 s");
+        assert_eq!(clock.due((16 * 3600).into()), "Mon 2027-01-04");
+        assert_eq!(clock.due((17 * 3600).into()), "Tue 2027-01-05 01:00");
     }
 
     #[test]

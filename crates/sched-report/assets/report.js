@@ -7,50 +7,59 @@ const [canvas, scroller, tooltip] = ["gantt", "scroller", "tooltip"].map(byId);
 const gantt = new Gantt(canvas, scroller, page, clock);
 const MOST_IN_LEGEND = 24;
 
-function describe({ lane, bar, stop }) {
-  const down = stop ? [`${lane.name} is down`, `from ${clock.moment(stop[0])}`, `to ${clock.moment(stop[1])}`] : [];
-  if (!bar) return down;
+function describeDowntime({ lane, closed, stoppage }) {
+  const [from, to, reason] = stoppage ?? closed ?? [];
+  if (from === undefined) return [];
+  const state = stoppage ? `is stopped${reason && `: ${reason}`}` : gantt.plan.folds.length ? "is closed" : "is down";
+  return [`${lane.name} ${state}`, `from ${clock.moment(from)}`, `to ${clock.moment(to)}`];
+}
+
+function describe(hit) {
+  const { lane, bar, due } = hit, down = describeDowntime(hit);
+  if (!bar) return due ? [due.text] : down;
   const groups = page.colourings.map(([name, values], index) => [name, values[bar.groups[index]]]);
   const facts = [
     ...groups.filter(([, value]) => value && value !== bar.label),
     ["start", clock.moment(bar.start)],
-    ...(bar.work > bar.start ? [["setup", clock.span(bar.work - bar.start)]] : []),
+    ...(bar.work > bar.start ? [["set up by", clock.moment(bar.work)]] : []),
     ["end", clock.moment(bar.end)],
     ...bar.details,
   ];
+  const headings = {
+    [WORK]: `${bar.label} on ${lane.name}`,
+    [HOLD]: `${bar.label} holds ${bar.amount > 1 ? `${bar.amount} of ` : ""}${lane.name}`,
+    [COOLING]: `${lane.name} cools after ${bar.label}`,
+    [WAIT]: `${bar.label} waits ${lane.name}`,
+  };
   return [
-    bar.kind === COOLING ? `${lane.name} cools after ${bar.label}` : `${bar.label} on ${lane.name}`,
+    headings[bar.kind],
     ...facts.map(([name, value]) => `${name}: ${value}`),
+    ...(bar.late ? ["its order is late"] : []),
     ...(bar.critical ? ["on the chain that sets the end"] : []),
-    ...(stop ? [down.join(" ")] : []),
+    ...(down.length ? [down.join(" ")] : []),
   ];
 }
 
 function showLegend() {
-  const names = page.colourings[gantt.colouring][1];
-  const kinds = [
-    ["setup", "setup", gantt.bars.some((bar) => bar.work > bar.start)],
-    ["downtime", "downtime", gantt.lanes.some((lane) => lane.downtime.length)],
-    ["cooling", "cooling", gantt.bars.some((bar) => bar.kind === COOLING)],
-    ["chain", "chain that sets the end", gantt.bars.some((bar) => bar.critical)],
-  ];
+  const names = page.colourings[gantt.colouring][1], { legend, folds } = gantt.plan;
   const entry = (name, look) => {
     const item = document.createElement("li");
     item.append(Object.assign(document.createElement("i"), look), name);
     return item;
   };
-  byId("chain").parentElement.hidden = !kinds[3][2];
+  for (const id of ["chain", "late"]) byId(id).parentElement.hidden = !legend.some(([className]) => className === id);
+  byId("fold").parentElement.hidden = !folds.length;
   byId("legend").replaceChildren(
     ...(names.length > MOST_IN_LEGEND ? [] : names).map((name, n) => entry(name, { style: `background: ${page.palette[n]}` })),
-    ...kinds.filter((kind) => kind[2]).map(([className, name]) => entry(name, { className })),
+    ...legend.map(([className, name]) => entry(name, { className })),
   );
 }
 
 function filter() {
-  const [wanted, onlyChain] = [byId("search").value.trim().toLowerCase(), byId("chain").checked];
+  const [wanted, onlyChain, onlyLate] = [byId("search").value.trim().toLowerCase(), byId("chain").checked, byId("late").checked];
   const names = (bar) => [bar.label, ...bar.groups.map((group, index) => page.colourings[index][1][group])];
   const matches = (bar) => !wanted || names(bar).some((name) => name.toLowerCase().includes(wanted));
-  gantt.isLit = (bar) => (bar.critical || !onlyChain) && matches(bar);
+  gantt.isLit = (bar) => (bar.critical || !onlyChain) && (bar.late || !onlyLate) && matches(bar);
   gantt.draw();
 }
 
@@ -101,7 +110,8 @@ const actions = {
 };
 canvas.addEventListener("keydown", (event) => actions[event.key]?.());
 for (const [id, key] of [["zoom-in", "+"], ["zoom-out", "-"], ["zoom-all", "0"]]) byId(id).addEventListener("click", actions[key]);
-for (const id of ["search", "chain"]) byId(id).addEventListener("input", filter);
+for (const id of ["search", "chain", "late"]) byId(id).addEventListener("input", filter);
+byId("fold").addEventListener("input", (event) => gantt.fold(event.target.checked));
 byId("colouring").append(...page.colourings.map(([name]) => new Option(name)));
 byId("colouring").addEventListener("change", (event) => {
   gantt.colouring = event.target.selectedIndex;
@@ -110,6 +120,20 @@ byId("colouring").addEventListener("change", (event) => {
 });
 scroller.addEventListener("scroll", () => gantt.draw());
 window.addEventListener("resize", () => gantt.draw());
+
+// Paper cannot scroll or unfold.
+let openedForPrint = [];
+window.addEventListener("beforeprint", () => {
+  openedForPrint = [...document.querySelectorAll(".dispatch details:not([open])")];
+  for (const list of openedForPrint) list.open = true;
+  scroller.style.maxHeight = "none";
+  gantt.draw();
+});
+window.addEventListener("afterprint", () => {
+  for (const list of openedForPrint) list.open = false;
+  scroller.style.maxHeight = "";
+  gantt.draw();
+});
 
 byId("front").hidden = page.plans.length < 2;
 const points = page.plans.length < 2 ? [] : plotFront(document.querySelector("#front svg"), page.plans, choose);

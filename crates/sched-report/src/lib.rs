@@ -11,14 +11,23 @@
 //! ```
 
 mod axis;
+mod dues;
+mod folds;
 mod html;
+mod layout;
+mod legend;
+mod page_data;
 mod palette;
+mod report;
 mod summary;
 mod svg;
+mod tables;
 
 pub use html::{html, html_with_tables};
-pub use summary::{front_table, objective_lines, summary, utilisation_table};
+pub use report::Report;
+pub use summary::{objective_lines, orders_line, summary};
 pub use svg::svg;
+pub use tables::{front_table, utilisation_table};
 
 /// Makes text safe inside an element or a quoted attribute of HTML or XML.
 pub fn escape(text: &str) -> String {

@@ -28,6 +28,7 @@ fn entry(cell: &Cell, clock: Clock) -> Entry {
     match *cell {
         Cell::Text(ref text) => text.as_str().into(),
         Cell::Moment(time) => moment(time, clock),
+        Cell::Due(time) => clock.due_day(time).map_or_else(|| moment(time, clock), Entry::Day),
         Cell::Duration(length) if clock.unit().is_some() => Entry::Amount(in_unit(length, clock, TimeUnit::Hours)),
         Cell::Number(number) | Cell::Duration(number) => number.into(),
         Cell::Share(share) => Entry::Share(share),
@@ -38,7 +39,7 @@ fn entry(cell: &Cell, clock: Clock) -> Entry {
 fn heading(table: &Table, column: usize, clock: Clock) -> String {
     let unit = table.rows.iter().find_map(|row| match row.get(column)? {
         Cell::Duration(_) => clock.unit().map(|_| TimeUnit::Hours),
-        Cell::Moment(_) if clock.start().is_none() => clock.unit(),
+        Cell::Moment(_) | Cell::Due(_) if clock.start().is_none() => clock.unit(),
         _ => None,
     });
     table.columns[column].clone() + &unit.map(|unit| format!(" ({})", unit.symbol())).unwrap_or_default()

@@ -1,6 +1,6 @@
 //! Writing sheets as XLSX or CSV. Text is written as text, and never as a formula.
 
-use jiff::civil::DateTime;
+use jiff::civil::{Date, DateTime};
 use rust_xlsxwriter::{Format, FormatBorder, Workbook, Worksheet, XlsxError};
 use sched_core::{Decimal, InputError};
 
@@ -24,6 +24,7 @@ pub(crate) enum Entry {
     Amount(f64),
     Share(f64),
     Date(DateTime),
+    Day(Date),
     /// Seconds from midnight.
     TimeOfDay(i64),
 }
@@ -61,9 +62,14 @@ impl Entry {
             Self::Number(number) => number.to_string(),
             Self::Amount(number) | Self::Share(number) => Decimal::from(*number).to_string(),
             Self::Date(date) => date.strftime("%F %T%.f").to_string(),
+            Self::Day(day) => day.to_string(),
             Self::TimeOfDay(seconds) => format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60),
         }
     }
+}
+
+fn serial(date: DateTime) -> f64 {
+    date.duration_since(SERIAL_ZERO).as_secs_f64() / 86_400.0
 }
 
 pub(crate) fn needs_apostrophe(text: &str) -> bool {
@@ -148,6 +154,7 @@ impl Page {
                     Entry::TimeOfDay(seconds) => {
                         sheet.write_number_with_format(row, column, *seconds as f64 / 86_400.0, &clock)
                     }
+                    Entry::Day(date) => sheet.write_number_with_format(row, column, serial((*date).into()), &day),
                     Entry::Date(date) => {
                         let is_day = self.has_whole_days && !Moment::of_cell(*date).has_time;
                         let format = if is_day {
@@ -160,7 +167,7 @@ impl Page {
                         sheet.write_number_with_format(
                             row,
                             column,
-                            date.duration_since(SERIAL_ZERO).as_secs_f64() / 86_400.0,
+                            serial(*date),
                             format,
                         )
                     }

@@ -15,7 +15,9 @@ use serde::{Deserialize, Serialize};
 
 pub use self::fact::Fact;
 pub use self::machine::Machine;
+pub(crate) use self::machine::Stop;
 pub use self::mode::Mode;
+pub(crate) use self::mode::Need;
 pub use self::operation::Operation;
 pub use self::resource::Resource;
 pub use self::rules::{Rules, Variant};

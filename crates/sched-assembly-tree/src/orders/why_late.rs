@@ -1,121 +1,103 @@
 //! The chain of operations that sets a late order's end, and where its time went.
+//!
+//! The work is capped, so that a plan with very many late orders is still reported at once. The latest come first.
 
-use std::collections::HashMap;
+use sched_core::{Cell, Decimal, Problem, Table, Time};
 
-use sched_core::{Cell, Problem, Table, Time};
+use super::alone::Alone;
+use super::causes::{Cause, Causes, Link, totals};
+use super::{Ledger, Timed, lateness};
 
-use super::alone::{Alone, alone};
-use super::{Ledger, Timed};
-use crate::chart::order_labels;
+/// Late orders are explained until their chains are this long in all, and their chains listed until this long.
+const MOST_LINKS: usize = 25_000;
+const MOST_LINKS_LISTED: usize = 3000;
+/// The tasks that are looked at, over all links, to name the orders that were in the way.
+const HOLDERS_LOOKED_AT: usize = 150_000;
+/// Beside the greatest cause. Stops are named first.
+const OTHER_CAUSES: usize = 3;
 
-const MOST_NAMED: usize = 4;
-/// Every late order is explained until the chains are this long in all.
-const MOST_LINKS: usize = 200_000;
+/// A task, the input that it follows on the chain, and that input's end or else a release.
+type Step<'a> = (&'a Timed<'a>, Option<&'a Timed<'a>>, Time);
 
-/// A task, from the moment that its predecessors and its release let it start.
-struct Link {
-    task: Timed,
-    ready: Time,
-    /// Work, setup, closed hours and waiting, which add up to the time from `ready` to its end.
-    parts: [Time; 4],
-}
-
-fn chain(ledger: &Ledger<'_>, last: Timed) -> Vec<Link> {
-    let (shop, mut links, mut next) = (&ledger.instance.shop, Vec::new(), Some(last));
-    while let Some(task) = next {
-        let release = shop.operations[task.op].release;
-        let predecessors =
-            shop.precedence.before(task.op).iter().filter_map(|&predecessor| ledger.lasts[predecessor as usize]);
-        next = predecessors.max_by_key(|predecessor| predecessor.end).filter(|predecessor| predecessor.end >= release);
-        let ready = next.map_or(release, |predecessor| predecessor.end).min(task.start);
-        let (waiting, busy) =
-            (shop.open_time(task.machine, ready, task.start), shop.open_time(task.machine, task.start, task.end));
-        links.push(Link {
-            task,
-            ready,
-            parts: [busy - task.setup, task.setup, task.end - ready - waiting - busy, waiting],
-        });
+/// From the first task to `last`.
+fn chain<'a>(ledger: &'a Ledger<'a>, last_inputs: &[Option<(Time, usize)>], last: &'a Timed<'a>) -> Vec<Step<'a>> {
+    let (mut steps, mut next) = (Vec::new(), Some(last));
+    while let Some(timed) = next {
+        let stated = &ledger.instance.stated.operations[timed.op];
+        let release = ledger.ticks(stated.awaits.as_ref().map_or(stated.release, |awaited| awaited.since));
+        let input = last_inputs[timed.op].filter(|&(arrival, _)| arrival >= release).map(|(_, task)| &ledger.tasks[task]);
+        // A fact may have ended before its input did.
+        next = input.filter(|input| input.span.end <= timed.span.end);
+        steps.push((timed, next, next.map_or(release.min(timed.span.start), |input| input.span.end)));
     }
-    links.reverse();
-    links
+    steps.reverse();
+    steps
 }
 
-/// The orders that held the machine while these links waited for it, the longest first.
-fn holders(ledger: &Ledger<'_>, labels: &[&str], links: &[&Link]) -> String {
-    let mut held: HashMap<&str, Time> = HashMap::new();
-    for Link { task, ready, parts } in links {
-        let row = &ledger.rows[task.machine];
-        let ahead =
-            row[row.partition_point(|other| other.end <= *ready)..].iter().take_while(|other| other.start < task.start);
-        let mut idle = parts[3];
-        for other in ahead {
-            let holder = if labels[other.op] == labels[task.op] { "(itself)" } else { labels[other.op] };
-            let time = ledger.instance.shop.open_time(task.machine, other.start.max(*ready), other.end);
-            *held.entry(holder).or_default() += time;
-            idle -= time;
-        }
-        if idle > 0 {
-            *held.entry("(idle)").or_default() += idle;
-        }
-    }
-    let mut held: Vec<(&str, Time)> = held.into_iter().collect();
-    held.sort_unstable_by_key(|&(label, time)| (-time, label));
-    let named: Vec<&str> = held.iter().take(MOST_NAMED).map(|entry| entry.0).collect();
-    match held.len() - named.len() {
-        0 => named.join(", "),
-        more => format!("{} and {more} more", named.join(", ")),
-    }
+/// What these links waited for longest, who held that, and what else they waited for.
+fn waits(ledger: &Ledger<'_>, causes: &Causes<'_>, links: &[Link<'_>]) -> [Cell; 3] {
+    let mut all = totals(links.iter().flat_map(|link| &link.waits).copied().collect());
+    let Some((&mut (greatest, _), others)) = all.split_first_mut() else { return [const { Cell::Empty }; 3] };
+    others.sort_by_key(|(cause, _)| !matches!(cause, Cause::Stop(..)));
+    let clock = ledger.instance.clock();
+    let timed = |&(cause, time): &(Cause, Time)| format!("{} ({})", causes.name(cause), clock.span(clock.decimal(time)));
+    let mut named: Vec<String> = others.iter().take(OTHER_CAUSES).map(timed).collect();
+    named.extend((others.len() > OTHER_CAUSES).then(|| format!("{} more", others.len() - OTHER_CAUSES)));
+    let texts = [causes.name(greatest), causes.holders(greatest, links), named.join(", ")];
+    texts.map(|text| if text.is_empty() { Cell::Empty } else { Cell::Text(text) })
 }
 
-/// The machine that the chain waited for longest, and the orders that held it.
-fn longest_wait(ledger: &Ledger<'_>, labels: &[&str], links: &[Link]) -> [Cell; 2] {
-    let mut waits: Vec<&Link> = links.iter().filter(|link| link.parts[3] > 0).collect();
-    waits.sort_by_key(|link| link.task.machine);
-    let by_machine = waits.chunk_by(|a, b| a.task.machine == b.task.machine);
-    by_machine
-        .max_by_key(|links| links.iter().map(|link| link.parts[3]).sum::<Time>())
-        .map_or([Cell::Empty, Cell::Empty], |links| {
-            [ledger.instance.machine_id(links[0].task.machine).into(), Cell::Text(holders(ledger, labels, links))]
-        })
-}
-
-pub(super) fn tables(ledger: &Ledger<'_>, late: &[Timed]) -> Vec<Table> {
+pub(super) fn tables<'a>(ledger: &'a Ledger<'a>, late: &[&'a Timed<'a>], now: Option<Decimal>) -> Vec<Table> {
     if late.is_empty() {
         return Vec::new();
     }
-    let (instance, clock) = (ledger.instance, ledger.instance.clock());
-    let (labels, mut reasons, mut steps, mut visited) = (order_labels(instance), Vec::new(), Vec::new(), 0);
-    for &last in late {
-        let (name, links) = (Cell::from(instance.order_name(last.op)), chain(ledger, last));
-        let (verdict, size) = alone(&instance.shop, last.op);
-        let verdict = match verdict {
-            Alone::OnTime => "no".to_owned(),
-            Alone::Late(least) => format!("yes, by {} or more", clock.span(clock.decimal(least))),
-            Alone::Unproved(found) => format!("probably, by {}", clock.span(clock.decimal(found))),
-        };
-        let mut row = vec![name.clone(), ledger.duration(ledger.lateness(last).unwrap_or(0))];
+    let (instance, last_inputs, mut chains, mut length) = (ledger.instance, ledger.last_inputs(), Vec::new(), 0);
+    while let Some(last) = late.get(chains.len()).filter(|_| length < MOST_LINKS) {
+        chains.push(chain(ledger, &last_inputs, last));
+        length += chains[chains.len() - 1].len();
+    }
+    let (mut causes, mut alone) = (Causes::new(ledger, (HOLDERS_LOOKED_AT / length).max(4)), Alone::new(ledger, now));
+    let (mut reasons, mut steps, mut listed) = (Vec::new(), Vec::new(), 0);
+    for (last, chain) in late.iter().zip(chains) {
+        let links: Vec<Link<'_>> = chain.into_iter().map(|(timed, input, from)| causes.link(timed, input, from)).collect();
+        let name = Cell::from(instance.order_name(last.op));
+        let mut row = vec![name.clone(), lateness(instance, last).map_or(Cell::Empty, Cell::Duration)];
         row.extend((0..4).map(|part| ledger.duration(links.iter().map(|link| link.parts[part]).sum())));
-        row.extend(longest_wait(ledger, &labels, &links).into_iter().chain([Cell::Text(verdict)]));
+        row.extend(waits(ledger, &causes, &links).into_iter().chain([Cell::Text(alone.verdict(last))]));
         reasons.push(row);
-        steps.extend(links.iter().map(|link| {
-            let mut row = vec![
-                name.clone(),
-                instance.operation_id(link.task.op).into(),
-                instance.machine_id(link.task.machine).into(),
-            ];
-            row.extend([link.ready, link.task.end].map(|time| ledger.moment(time)));
-            row.extend(link.parts.map(|part| ledger.duration(part)));
-            row.push(Cell::Text(holders(ledger, &labels, &[link])));
-            row
-        }));
-        visited += size;
-        if visited > MOST_LINKS {
-            break;
+        if steps.len() < MOST_LINKS_LISTED {
+            listed += 1;
+            steps.extend(links.chunks(1).map(|own| {
+                let (link, task) = (&own[0], own[0].timed.task);
+                let mut row = vec![name.clone(), task.id.as_str().into(), task.machine.as_str().into()];
+                row.extend([ledger.moment(link.from), Cell::Moment(task.end)]);
+                row.extend(link.parts.map(|part| ledger.duration(part)).into_iter().chain(waits(ledger, &causes, own)));
+                row
+            }));
         }
     }
-    let reason_columns =
-        ["Order", "Late by", "Work", "Setup", "Closed", "Waiting", "Mostly for", "Held by", "Late even alone"];
-    let step_columns =
-        ["Order", "Operation", "Machine", "Ready", "End", "Work", "Setup", "Closed", "Waiting", "Held by"];
-    vec![Table::new("Why late", &reason_columns, reasons), Table::new("Chains of late orders", &step_columns, steps)]
+    let time = ["Work", "Setup", "Closed", "Waiting", "Mostly for", "Held by", ALSO];
+    let left_out = [reasons.len(), listed].map(|explained| late.len() - explained);
+    vec![
+        table("Why late", &[&["Order", "Late by"], &time[..], &["Late even alone"]].concat(), reasons, left_out[0]),
+        table("Chains of late orders", &[&["Order", "Operation", "Machine", "Ready", "End"], &time[..]].concat(), steps, left_out[1]),
+    ]
+}
+
+/// A column that is left out where it is empty.
+const ALSO: &str = "Also for";
+
+fn table(title: &str, columns: &[&str], rows: Vec<Vec<Cell>>, orders_left_out: usize) -> Table {
+    let mut table = Table::new(title, columns, rows);
+    let also = columns.iter().position(|&name| name == ALSO);
+    if let Some(also) = also.filter(|&also| table.rows.iter().all(|row| row[also] == Cell::Empty)) {
+        table.columns.remove(also);
+        table.rows.iter_mut().for_each(|row| drop(row.remove(also)));
+    }
+    if orders_left_out > 0 {
+        let mut row = vec![Cell::Empty; table.columns.len()];
+        row[0] = Cell::Text(format!("({orders_left_out} more, less late, are left out)"));
+        table.rows.push(row);
+    }
+    table
 }

@@ -6,12 +6,11 @@ mod started;
 use std::collections::HashSet;
 
 use sched_core::toolkit::Outcome;
-use sched_core::{Decimal, InputError, Problem, Task};
+use sched_core::{Decimal, InputError, Task};
 
 use self::started::Started;
 use crate::builder::{Builder, Mode};
 use crate::instance::Instance;
-use crate::shop::NEVER;
 
 /// The tasks that stay, and what is left to plan.
 pub(crate) struct Replan {
@@ -60,18 +59,6 @@ fn as_run(instance: &Instance, plan: &[Task], now: Decimal) -> Builder {
     }
     stated.operations.iter_mut().for_each(|operation| _ = operation.pin.start.take_if(|start| *start < now));
     stated
-}
-
-/// The instance in which what these tasks had not started by `now` is released then.
-pub(crate) fn released_at(instance: &Instance, tasks: &[Task], now: Decimal) -> Instance {
-    let (mut later, tick) = (instance.clone(), instance.clock().ticks(now));
-    let started: HashSet<&String> = tasks.iter().filter(|task| task.start < now).map(|task| &task.id).collect();
-    for (operation, stated) in later.shop.operations.iter_mut().zip(&instance.stated.operations) {
-        if !started.contains(&stated.id) {
-            operation.release = operation.release.max(tick.min(NEVER / 4));
-        }
-    }
-    later
 }
 
 impl Instance {

@@ -1,6 +1,7 @@
 //! The assembly tree, through its public interface.
 #![cfg(test)]
 
+mod chart;
 mod checker;
 mod methods;
 mod paper;
@@ -8,3 +9,4 @@ mod plant_checker;
 mod quality;
 mod reading;
 mod replanning;
+mod why_late;

@@ -26,7 +26,9 @@ fn check<P: Problem>(instance: &P, plan: PlanFile, now: Option<Now>) -> Result<E
     let plan = now.map(|now| now.on(clock)).transpose()?.into_iter().fold(plan, Schedule::replanned_at);
     match instance.check(&plan) {
         Ok(objective) => {
-            let mut lines = sched_report::objective_lines(&objective, clock);
+            let orders = sched_report::orders_line(&instance.chart(plan.tasks()));
+            let mut lines = Vec::from_iter(orders.map(|orders| ("orders".into(), orders)));
+            lines.extend(sched_report::objective_lines(&objective, clock));
             lines.extend(plan.now().map(|now| {
                 let started = counted(plan.tasks().iter().filter(|task| task.start < now).count(), "task");
                 ("taken as fact".into(), format!("{started} that started before {}", clock.moment(now)))

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, anyhow, ensure};
 use sched_core::toolkit::{counted, did_you_mean};
 use sched_core::{Method, Options, Problem, Schedule, Status};
+use sched_report::Report;
 
 use crate::arguments::Solve;
 use crate::dates::{Now, Reach};
@@ -14,9 +15,8 @@ use crate::family::{Family, with_family};
 use crate::files::PlanFile;
 use crate::output::Output;
 use crate::progress::LiveLine;
-use crate::results::{self, Results};
 use crate::source::{Findings, Source};
-use crate::{NO_SCHEDULE, files, interrupt, terminal};
+use crate::{NO_SCHEDULE, files, interrupt, results, terminal};
 
 /// The tasks on a wrong machine that a replan names.
 const MOST_NAMED: usize = 20;
@@ -32,7 +32,7 @@ pub(super) fn run(arguments: &Solve, started: Instant) -> Result<ExitCode> {
     options = arguments.iterations.into_iter().fold(options, Options::iterations);
     options = arguments.settings.iter().fold(options, |options, (key, value)| options.set(key, value));
     let (source, reach) = (Source::open(input)?, Reach { plan: plan.as_ref().map(|plan| &plan.schedule), now });
-    with_family!(source.family, P => solve(&source.into_instance_and_findings::<P>(input, reach)?, arguments, options, plan, now, &outputs))
+    with_family!(source.family, P => solve(&source.into_instance_and_findings::<P>(input, reach)?, arguments, options, plan, now, &outputs, started))
 }
 
 fn method<P: Family>(name: &str) -> Result<Method<P>> {
@@ -49,6 +49,7 @@ fn solve<P: Family>(
     plan: Option<PlanFile>,
     now: Option<Now>,
     outputs: &[Output],
+    started: Instant,
 ) -> Result<ExitCode> {
     ensure!(
         P::HAS_FRONT || arguments.point.is_none(),
@@ -87,21 +88,25 @@ fn solve<P: Family>(
         let writing: Duration = results::writing_time(instance.task_count(), outputs, arguments.json && old.is_none());
         options = options.time_limit(limit - writing.min(limit / 2));
     }
-    let live = LiveLine::start();
+    // What a change bought is measured against the old order of work under today's facts.
+    let keeps_order = P::NAME == sched_assembly_tree::Instance::NAME && old.is_some() && method.name() == "auto";
+    let kept = keeps_order.then(|| method.solve(instance, &options.clone().iterations(0))).transpose()?;
+    let live = LiveLine::start(instance.clock());
     let solved = method.solve(instance, &options.on_progress(live.listener()));
     live.finish();
     let schedule = chosen_point(solved?, arguments.point);
     let file_name = arguments.input.file.file_name().unwrap_or_default().to_string_lossy();
-    let results = Results::new(instance, &schedule, old.as_ref(), now, instance.name().unwrap_or(&file_name))
-        .adding(findings.tables(schedule.tasks()))
-        .noting(findings.notes());
+    let mut report = Report::new(instance, &schedule, instance.name().unwrap_or(&file_name)).started_at(started).adding(findings.tables(schedule.tasks())).noting(findings.notes());
+    if let Some(old) = &old {
+        report = report.compared_with(old, kept.as_ref());
+    }
     // One output that fails must not cost the others, nor the summary.
-    let written: Vec<Result<()>> = outputs.iter().map(|output| results.write(output)).collect();
+    let written: Vec<Result<()>> = outputs.iter().map(|output| results::write(&report, output)).collect();
     if arguments.json {
-        results.moves().into_iter().for_each(|moves| terminal::tell(&format!("note: {moves}")));
+        report.change().into_iter().for_each(|change| terminal::tell(&format!("note: {change}")));
         terminal::emit(schedule.to_json().as_bytes())?;
     } else {
-        terminal::show(&results.summary())?;
+        terminal::show(&results::text(&report))?;
     }
     written.into_iter().collect::<Result<()>>()?;
     Ok(if schedule.reason().is_some() { NO_SCHEDULE.into() } else { ExitCode::SUCCESS })

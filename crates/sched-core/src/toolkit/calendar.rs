@@ -64,6 +64,12 @@ impl Calendar {
         self.windows.iter().map(|window| [window.from, window.to])
     }
 
+    /// The downtime that ends after `time`.
+    pub fn windows_from(&self, time: Time) -> impl Iterator<Item = [Time; 2]> {
+        let ahead = &self.windows[self.windows.partition_point(|window| window.to <= time)..];
+        ahead.iter().map(|window| [window.from, window.to])
+    }
+
     /// Whether the machine always works.
     pub fn is_empty(&self) -> bool {
         self.windows.is_empty()
@@ -77,8 +83,7 @@ impl Calendar {
 
     /// The stretches between `from` and `to` in which it is open.
     pub fn open_stretches(&self, from: Time, to: Time) -> impl Iterator<Item = [Time; 2]> {
-        let ahead = &self.windows[self.windows.partition_point(|window| window.to <= from)..];
-        let stops = ahead.iter().take_while(move |window| window.from < to).map(|window| [window.from, window.to]);
+        let stops = self.windows_from(from).take_while(move |window| window[0] < to);
         let stretches =
             stops.chain([[to; 2]]).scan(from, |open, [stop, resume]| Some([std::mem::replace(open, resume), stop]));
         stretches.filter(|[from, to]| from < to)

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 use sched_core::toolkit::{Header, counted};
 use sched_core::{
-    Changes, Chart, Decimal, InputError, Method, Objective, OrderEnd, Parameter, Problem, Settings, Table, Task, Violation,
+    Changes, Chart, Decimal, InputError, Method, Objective, OrderEnd, Parameter, Problem, Settings, Table, Task,
+    Violation,
 };
 
 use crate::builder::{self, Builder, Rules};

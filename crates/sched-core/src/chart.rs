@@ -197,7 +197,20 @@ impl Chart {
     pub fn add_bar(&mut self, kind: BarKind, lane: usize, label: &str, [start, end]: [Decimal; 2]) -> &mut Bar {
         let (label, groups, details) = (label.to_owned(), vec![label.to_owned()], Vec::new());
         let index = self.bars.len();
-        self.bars.push(Bar { kind, lane, label, start, changeover_end: start, work_start: start, end, groups, details, critical: false, amount: 1, order: None });
+        self.bars.push(Bar {
+            kind,
+            lane,
+            label,
+            start,
+            changeover_end: start,
+            work_start: start,
+            end,
+            groups,
+            details,
+            critical: false,
+            amount: 1,
+            order: None,
+        });
         &mut self.bars[index]
     }
 

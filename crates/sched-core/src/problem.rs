@@ -8,8 +8,8 @@ use serde::de::DeserializeOwned;
 
 use crate::toolkit::{Header, did_you_mean, json};
 use crate::{
-    Changes, Chart, Clock, Decimal, InputError, Method, Objective, Options, OrderEnd, Parameter, Point, Schedule, Settings,
-    SolveError, Status, Table, Task, Violation,
+    Changes, Chart, Clock, Decimal, InputError, Method, Objective, Options, OrderEnd, Parameter, Point, Schedule,
+    Settings, SolveError, Status, Table, Task, Violation,
 };
 
 /// Schedules from other tools give means as floats.

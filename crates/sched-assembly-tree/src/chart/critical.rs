@@ -27,7 +27,11 @@ pub(super) fn mark(chart: &mut Chart, ledger: &Ledger<'_>) {
                 let holds = &ledger.holds[resource as usize];
                 holds[..holds.partition_point(|hold| hold.to <= start)].last().map(|hold| (hold.to, hold.task))
             };
-            let holders = ledger.demand(timed).into_iter().flat_map(|demand| &demand.needs).filter_map(|need| last_hold(need.resource));
+            let holders = ledger
+                .demand(timed)
+                .into_iter()
+                .flat_map(|demand| &demand.needs)
+                .filter_map(|need| last_hold(need.resource));
             link = holders.filter(|hold| hold.0 > free).filter(is_new).max().or(link);
         }
         next = link.filter(|link| link.0 >= release).map(|link| link.1);

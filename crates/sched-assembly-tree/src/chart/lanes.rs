@@ -8,7 +8,8 @@ use crate::orders::{Ledger, Stops};
 
 fn windows_until(calendar: &Calendar, end: Time, clock: Clock) -> Vec<[Decimal; 2]> {
     // A resource may be gone for good, which is no time that a page can show.
-    let shown = |[from, to]: [Time; 2]| [from, to.min(end.saturating_mul(4).max(from + 1))].map(|time| clock.decimal(time));
+    let shown =
+        |[from, to]: [Time; 2]| [from, to.min(end.saturating_mul(4).max(from + 1))].map(|time| clock.decimal(time));
     calendar.windows().take_while(|window| window[0] <= end).map(shown).collect()
 }
 
@@ -67,7 +68,8 @@ pub(super) fn add_waits(chart: &mut Chart, ledger: &Ledger<'_>) {
             if wait.is_zero() || instance.shop.precedence.after(op).is_empty() {
                 continue;
             }
-            let lane = *lane.get_or_insert_with(|| chart.add_lane("Waits", &format!("after {}", instance.machine_id(machine))));
+            let lane = *lane
+                .get_or_insert_with(|| chart.add_lane("Waits", &format!("after {}", instance.machine_id(machine))));
             chart.lanes[lane].kind = LaneKind::Waits;
             add_bar_of(chart, task, BarKind::Wait, lane, [from, from_micros(micros(from) + micros(wait)).min(end)]);
         }

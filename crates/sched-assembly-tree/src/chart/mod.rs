@@ -24,7 +24,8 @@ pub(crate) fn chart(instance: &Instance, tasks: &[Task]) -> Chart {
     let (labels, finals) = (order_labels(instance), most_urgent_finals(instance));
     let dues: Vec<_> = chart.orders.iter().map(|order| order.due.map(|due| clock.due(due))).collect();
     for timed @ &Timed { task, op, machine, span, .. } in &ledger.tasks {
-        let (operation, bar) = (&stated.operations[op], chart.add_bar(BarKind::Work, machine, &task.id, [task.start, task.end]));
+        let (operation, bar) =
+            (&stated.operations[op], chart.add_bar(BarKind::Work, machine, &task.id, [task.start, task.end]));
         if span.setup > 0 {
             bar.work_start = clock.decimal(span.set_up).min(task.end);
         }
@@ -59,14 +60,16 @@ fn needs(instance: &Instance, timed: &Timed<'_>) -> Option<String> {
         let count = if *amount > 1 { format!("{amount} ") } else { String::new() };
         format!("{count}{resource}{}", if *setup_only { " (setup)" } else { "" })
     };
-    let needs: Vec<String> = mode.needs.iter().filter(|need| !need.setup_only || timed.span.setup > 0).map(text).collect();
+    let needs: Vec<String> =
+        mode.needs.iter().filter(|need| !need.setup_only || timed.span.setup > 0).map(text).collect();
     (!needs.is_empty()).then(|| needs.join(", "))
 }
 
 fn mark_changeovers(chart: &mut Chart, ledger: &Ledger<'_>) {
     let (shop, stated, clock) = (&ledger.instance.shop, &ledger.instance.stated, chart.clock);
     for (machine, row) in ledger.rows.iter().enumerate().filter(|&(machine, _)| !shop.machines[machine].is_unlimited) {
-        let (mut family, mut name) = (shop.openings[machine].family, stated.machines[machine].initial_family.as_deref());
+        let (mut family, mut name) =
+            (shop.openings[machine].family, stated.machines[machine].initial_family.as_deref());
         for &task in row {
             let (timed, bar) = (&ledger.tasks[task], &mut chart.bars[task]);
             let Some(mode) = timed.mode.map(|mode| &shop.modes[mode]) else { continue };

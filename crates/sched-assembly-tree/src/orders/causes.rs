@@ -53,7 +53,8 @@ impl<'a> Causes<'a> {
     /// `from` is the end of `input`, or else a release. With transfer lots the task may have started by then.
     pub(super) fn link(&mut self, timed: &'a Timed<'a>, input: Option<&Timed<'_>>, from: Time) -> Link<'a> {
         let (ledger, shop, span) = (self.ledger, &self.ledger.instance.shop, timed.span);
-        let (stated, begins, mut waits) = (&ledger.instance.stated.operations[timed.op], span.start.max(from), Vec::new());
+        let (stated, begins, mut waits) =
+            (&ledger.instance.stated.operations[timed.op], span.start.max(from), Vec::new());
         let arrived = begins.min(from + input.map_or(0, |input| shop.operations[input.op].wait));
         let queued = ledger.ticks(stated.release).clamp(arrived, begins);
         waits.extend(input.map(|input| (Cause::Wait(input.op), arrived - from)));
@@ -64,7 +65,8 @@ impl<'a> Causes<'a> {
         let setup = for_setup.room(begins, span.set_up, true);
         let work = for_work.room(begins.max(span.set_up), span.end, true);
         let absent = shop.open_time(timed.machine, begins, span.end) - setup - work;
-        let needs = ledger.demand(timed).into_iter().flat_map(|demand| &demand.needs).map(|need| need.resource as usize);
+        let needs =
+            ledger.demand(timed).into_iter().flat_map(|demand| &demand.needs).map(|need| need.resource as usize);
         let least_there = needs.min_by_key(|&resource| shop.resources[resource].absences.room(begins, span.end, true));
         waits.extend(least_there.map(|resource| (Cause::Resource(resource), absent)));
         waits.retain(|&(_, time)| time > 0);
@@ -86,11 +88,15 @@ impl<'a> Causes<'a> {
         }
         let (demand, last_open) = (self.ledger.demand(timed), shop.calendars[machine].latest_start(to, 1, true));
         let needs = demand.into_iter().flat_map(|demand| &demand.needs);
-        let wanted = needs.map(|need| (need.resource as usize, if timed.span.setup > 0 { need.in_setup } else { need.in_work }));
+        let wanted =
+            needs.map(|need| (need.resource as usize, if timed.span.setup > 0 { need.in_setup } else { need.in_work }));
         let lack = |(resource, amount): (usize, i64)| {
             // A task that starts as soon as a resource is free did not fit into the moments when that was free before.
             let starts_on_it = self.shortages.enough(resource, amount).room(last_open, last_open + 1, true) == 0;
-            (if starts_on_it { idle } else { self.shortages.between(machine, (resource, amount), [from, to]) }, resource)
+            (
+                if starts_on_it { idle } else { self.shortages.between(machine, (resource, amount), [from, to]) },
+                resource,
+            )
         };
         if let Some((time, resource)) = wanted.filter(|&(_, amount)| amount > 0).map(lack).max() {
             waits.push((Cause::Resource(resource), time));
@@ -103,7 +109,8 @@ impl<'a> Causes<'a> {
     fn add_stops(&self, machine: usize, [from, to]: [Time; 2], waits: &mut Vec<(Cause, Time)>) {
         let Stops { usual, lost } = &self.stops[machine];
         let mut left = usual.room(from, to, true) - self.ledger.instance.shop.open_time(machine, from, to);
-        let met = lost.partition_point(|(window, _)| window[1] <= from)..lost.partition_point(|(window, _)| window[0] < to);
+        let met =
+            lost.partition_point(|(window, _)| window[1] <= from)..lost.partition_point(|(window, _)| window[0] < to);
         let earliest = met.start.max(met.end.saturating_sub(self.lookback));
         for index in (earliest..met.end).rev() {
             let ([begins, ends], stop) = lost[index];
@@ -119,7 +126,9 @@ impl<'a> Causes<'a> {
         match cause {
             Cause::Machine(machine) => instance.machine_id(machine).into(),
             Cause::Stop(machine, index) => match (instance.machine_id(machine), self.stops[machine].lost[index].1) {
-                (name, stop) if stop.reason.is_none() => format!("{name} down from {}", instance.clock().moment(stop.from)),
+                (name, stop) if stop.reason.is_none() => {
+                    format!("{name} down from {}", instance.clock().moment(stop.from))
+                }
                 (name, stop) => format!("{name} down: {}", stop.reason.as_deref().unwrap_or_default()),
             },
             Cause::Resource(resource) => stated.resources[resource].id.clone(),
@@ -161,8 +170,10 @@ impl<'a> Causes<'a> {
         let (ledger, shop, machine) = (self.ledger, &self.ledger.instance.shop, link.timed.machine);
         let row = if shop.machines[machine].is_unlimited { &[][..] } else { &ledger.rows[machine] };
         let earlier = &row[..row.partition_point(|&other| ledger.tasks[other].span.start < link.timed.span.start)];
-        let mut ahead = earlier.iter().rev().map(|&other| &ledger.tasks[other]).take_while(|other| other.span.end > link.queued);
-        let mut idle: Time = link.waits.iter().filter(|wait| wait.0 == Cause::Machine(machine)).map(|wait| wait.1).sum();
+        let mut ahead =
+            earlier.iter().rev().map(|&other| &ledger.tasks[other]).take_while(|other| other.span.end > link.queued);
+        let mut idle: Time =
+            link.waits.iter().filter(|wait| wait.0 == Cause::Machine(machine)).map(|wait| wait.1).sum();
         for other in ahead.by_ref().take(self.lookback) {
             let time = shop.open_time(machine, other.span.start.max(link.queued), other.span.end);
             held.push((self.holder(link, other), time));
@@ -182,8 +193,10 @@ impl<'a> Causes<'a> {
             let time = shop.open_time(link.timed.machine, hold.from.max(link.queued), hold.to);
             held.push((self.holder(link, &ledger.tasks[hold.task]), time));
         }
-        let absences = shop.resources[resource].absences.windows_from(link.queued).take_while(|window| window[0] < span.end);
-        let absent = |[from, to]: [Time; 2]| shop.open_time(link.timed.machine, from.max(link.queued), to.min(span.end));
+        let absences =
+            shop.resources[resource].absences.windows_from(link.queued).take_while(|window| window[0] < span.end);
+        let absent =
+            |[from, to]: [Time; 2]| shop.open_time(link.timed.machine, from.max(link.queued), to.min(span.end));
         held.push(("(not in)", absences.take(self.lookback).map(absent).sum()));
         ahead.next().is_none()
     }

@@ -20,8 +20,14 @@ struct Slot<'a> {
 fn slots(tasks: &[Task]) -> HashMap<&str, Slot<'_>> {
     let mut slots = HashMap::with_capacity(tasks.len());
     for Task { id, machine, start, end, .. } in tasks {
-        let slot = slots.entry(id.as_str()).or_insert(Slot { machines: Vec::new(), start: *start, end: *end, last_start: *start });
-        (slot.start, slot.end, slot.last_start) = (slot.start.min(*start), slot.end.max(*end), slot.last_start.max(*start));
+        let slot = slots.entry(id.as_str()).or_insert(Slot {
+            machines: Vec::new(),
+            start: *start,
+            end: *end,
+            last_start: *start,
+        });
+        (slot.start, slot.end, slot.last_start) =
+            (slot.start.min(*start), slot.end.max(*end), slot.last_start.max(*start));
         slot.machines.insert(slot.machines.partition_point(|other| *other < machine.as_str()), machine.as_str());
     }
     slots
@@ -44,7 +50,8 @@ pub(crate) fn compare(instance: &Instance, old: &[Task], new: &[Task], now: Opti
         has_moved.then(|| vec![instance.order_name(op).into(), end(old), end(new), delay(old, new)])
     });
     let planned = || after.iter().filter(|(_, slot)| Some(slot.last_start) >= now).map(|(&id, slot)| (id, slot));
-    let changes_machine = |&(id, slot): &(&str, &Slot<'_>)| before.get(id).is_some_and(|old| old.machines != slot.machines);
+    let changes_machine =
+        |&(id, slot): &(&str, &Slot<'_>)| before.get(id).is_some_and(|old| old.machines != slot.machines);
     let mut moved: HashSet<&str> = planned().filter(changes_machine).map(|(id, _)| id).collect();
     let staying = new.iter().filter(|task| Some(task.start) >= now && !moved.contains(task.id.as_str())).collect();
     moved.extend(out_of_order(instance, old, staying));
@@ -73,7 +80,9 @@ pub(crate) fn compare(instance: &Instance, old: &[Task], new: &[Task], now: Opti
 /// The fewest of these tasks without which every machine's queue is in its old order. A vendor has no queue.
 fn out_of_order<'a>(instance: &Instance, old: &[Task], mut new: Vec<&'a Task>) -> Vec<&'a str> {
     let machines = instance.machine_index();
-    let queue = |task: &Task| machines.get(task.machine.as_str()).copied().filter(|&m| !instance.shop.machines[m as usize].is_unlimited);
+    let queue = |task: &Task| {
+        machines.get(task.machine.as_str()).copied().filter(|&m| !instance.shop.machines[m as usize].is_unlimited)
+    };
     // Tasks of no length at one instant have no order that anybody would notice.
     let places: HashMap<_, _> = old.iter().map(|task| ((&task.id, &task.machine), (task.start, task.end))).collect();
     let place = |task: &Task| places.get(&(&task.id, &task.machine)).copied();

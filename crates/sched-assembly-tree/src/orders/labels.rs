@@ -5,7 +5,8 @@ use crate::Instance;
 impl Instance {
     /// The operations that end an order: those with a due time, and those that nothing waits for.
     pub(crate) fn order_finals(&self) -> impl Iterator<Item = usize> {
-        let is_final = |&op: &usize| self.stated.operations[op].due.is_some() || self.shop.precedence.after(op).is_empty();
+        let is_final =
+            |&op: &usize| self.stated.operations[op].due.is_some() || self.shop.precedence.after(op).is_empty();
         (0..self.operation_count()).filter(is_final)
     }
 

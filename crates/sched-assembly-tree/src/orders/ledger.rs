@@ -54,7 +54,8 @@ impl<'a> Ledger<'a> {
             holds: vec![Vec::new(); shop.resources.len()],
         };
         for task in tasks {
-            if let (Some(&op), Some(&machine)) = (operations.get(task.id.as_str()), machines.get(task.machine.as_str())) {
+            if let (Some(&op), Some(&machine)) = (operations.get(task.id.as_str()), machines.get(task.machine.as_str()))
+            {
                 ledger.add(task, op, machine);
             }
         }
@@ -72,7 +73,8 @@ impl<'a> Ledger<'a> {
         if let Some(demand) = mode.map(|mode| shop.demand(&shop.modes[mode])) {
             span = demand.span_of(Placed { start, setup, end });
             for need in &demand.needs {
-                let (holds, is_tool) = (&mut self.holds[need.resource as usize], shop.resources[need.resource as usize].is_tool);
+                let (holds, is_tool) =
+                    (&mut self.holds[need.resource as usize], shop.resources[need.resource as usize].is_tool);
                 _ = demand.holdings(need, is_tool, span, |[from, to], amount| {
                     // The work takes over from the setup.
                     match holds.last_mut().filter(|last| (last.task, last.to, last.amount) == (index, from, amount)) {

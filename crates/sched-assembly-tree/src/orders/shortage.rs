@@ -29,7 +29,9 @@ impl<'a> Shortages<'a> {
         self.idle.entry(machine).or_insert_with(|| {
             let row = if shop.machines[machine].is_unlimited { &[][..] } else { &ledger.rows[machine] };
             let busy = row.iter().map(|&task| ledger.tasks[task].span).map(|span| [span.start, span.end]);
-            Calendar::new(shop.calendars[machine].windows().take_while(|window| window[0] < self.end).chain(busy).collect())
+            Calendar::new(
+                shop.calendars[machine].windows().take_while(|window| window[0] < self.end).chain(busy).collect(),
+            )
         })
     }
 
@@ -37,7 +39,8 @@ impl<'a> Shortages<'a> {
         let (own, holds) = (&self.ledger.instance.shop.resources[resource], &self.ledger.holds[resource]);
         self.enough.entry((resource, amount)).or_insert_with(|| {
             let earlier = [0].into_iter().chain(own.capacity.iter().map(|step| step.amount));
-            let mut changes: Vec<_> = own.capacity.iter().zip(earlier).map(|(step, old)| (step.from, step.amount - old)).collect();
+            let mut changes: Vec<_> =
+                own.capacity.iter().zip(earlier).map(|(step, old)| (step.from, step.amount - old)).collect();
             changes.extend(holds.iter().flat_map(|hold| [(hold.from, -hold.amount), (hold.to, hold.amount)]));
             changes.push((self.end, 0));
             changes.sort_unstable();

@@ -25,7 +25,8 @@ fn chain<'a>(ledger: &'a Ledger<'a>, last_inputs: &[Option<(Time, usize)>], last
     while let Some(timed) = next {
         let stated = &ledger.instance.stated.operations[timed.op];
         let release = ledger.ticks(stated.awaits.as_ref().map_or(stated.release, |awaited| awaited.since));
-        let input = last_inputs[timed.op].filter(|&(arrival, _)| arrival >= release).map(|(_, task)| &ledger.tasks[task]);
+        let input =
+            last_inputs[timed.op].filter(|&(arrival, _)| arrival >= release).map(|(_, task)| &ledger.tasks[task]);
         // A fact may have ended before its input did.
         next = input.filter(|input| input.span.end <= timed.span.end);
         steps.push((timed, next, next.map_or(release.min(timed.span.start), |input| input.span.end)));
@@ -40,7 +41,8 @@ fn waits(ledger: &Ledger<'_>, causes: &Causes<'_>, links: &[Link<'_>]) -> [Cell;
     let Some((&mut (greatest, _), others)) = all.split_first_mut() else { return [const { Cell::Empty }; 3] };
     others.sort_by_key(|(cause, _)| !matches!(cause, Cause::Stop(..)));
     let clock = ledger.instance.clock();
-    let timed = |&(cause, time): &(Cause, Time)| format!("{} ({})", causes.name(cause), clock.span(clock.decimal(time)));
+    let timed =
+        |&(cause, time): &(Cause, Time)| format!("{} ({})", causes.name(cause), clock.span(clock.decimal(time)));
     let mut named: Vec<String> = others.iter().take(OTHER_CAUSES).map(timed).collect();
     named.extend((others.len() > OTHER_CAUSES).then(|| format!("{} more", others.len() - OTHER_CAUSES)));
     let texts = [causes.name(greatest), causes.holders(greatest, links), named.join(", ")];
@@ -59,7 +61,8 @@ pub(super) fn tables<'a>(ledger: &'a Ledger<'a>, late: &[&'a Timed<'a>], now: Op
     let (mut causes, mut alone) = (Causes::new(ledger, (HOLDERS_LOOKED_AT / length).max(4)), Alone::new(ledger, now));
     let (mut reasons, mut steps, mut listed) = (Vec::new(), Vec::new(), 0);
     for (last, chain) in late.iter().zip(chains) {
-        let links: Vec<Link<'_>> = chain.into_iter().map(|(timed, input, from)| causes.link(timed, input, from)).collect();
+        let links: Vec<Link<'_>> =
+            chain.into_iter().map(|(timed, input, from)| causes.link(timed, input, from)).collect();
         let name = Cell::from(instance.order_name(last.op));
         let mut row = vec![name.clone(), lateness(instance, last).map_or(Cell::Empty, Cell::Duration)];
         row.extend((0..4).map(|part| ledger.duration(links.iter().map(|link| link.parts[part]).sum())));
@@ -80,7 +83,12 @@ pub(super) fn tables<'a>(ledger: &'a Ledger<'a>, late: &[&'a Timed<'a>], now: Op
     let left_out = [reasons.len(), listed].map(|explained| late.len() - explained);
     vec![
         table("Why late", &[&["Order", "Late by"], &time[..], &["Late even alone"]].concat(), reasons, left_out[0]),
-        table("Chains of late orders", &[&["Order", "Operation", "Machine", "Ready", "End"], &time[..]].concat(), steps, left_out[1]),
+        table(
+            "Chains of late orders",
+            &[&["Order", "Operation", "Machine", "Ready", "End"], &time[..]].concat(),
+            steps,
+            left_out[1],
+        ),
     ]
 }
 

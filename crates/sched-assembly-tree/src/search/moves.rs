@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use sched_core::toolkit::Random;
 
+use super::tuning::TUNING;
 use crate::shop::{Batch, Rule, Shop};
 use crate::timing::{Placed, Timeline, balance};
 
@@ -101,7 +102,9 @@ impl<'a> Mover<'a> {
         let (op, mut edit) = (batches[at].op, Edit { batches, is_used_outside, random });
         let can_split = self.shop.operations[op as usize].can_split();
         let keeps_sizes = match edit.random.below(if can_split { 16 } else { 10 }) {
-            _ if self.has_resources && edit.random.chance(0.25) => self.reprioritise(&mut edit, at).map(|()| false),
+            _ if self.has_resources && edit.random.chance(TUNING.exact.priority_share) => {
+                self.reprioritise(&mut edit, at).map(|()| false)
+            }
             0..3 => self.reorder(&mut edit, at).map(|()| false),
             3..6 => self.reassign(&mut edit, at).map(|()| false),
             6 if self.repeats_products => self.join_product(&mut edit, at).map(|()| false),

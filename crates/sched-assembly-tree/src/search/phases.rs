@@ -7,6 +7,7 @@ use super::exact::{self, Objective};
 use super::steady::OldPlan;
 use super::tabu::TabuSearch;
 use super::terms::Term;
+use super::tuning::TUNING;
 use super::{memetic, start, window};
 use crate::bound::Bounds;
 use crate::instance::Instance;
@@ -154,16 +155,21 @@ fn lessen_lateness(context: Context<'_>, budget: &Budget, best: Solution) -> Sol
     if is_spent(budget) || context.has_reached(Goal::Lateness, best.cost) {
         return best;
     }
-    if 0.0 > 0.0 {
-        return exact::search(
-            context,
-            Objective { term: Term::Tardiness, held: &[], old: None },
-            budget,
-            best,
-            streams(context, 2),
-        );
+    let exact_share = exact_share(context, budget);
+    let best = memetic::search(context, Goal::Lateness, budget, 1.0 - exact_share, best, streams(context, 3));
+    if exact_share == 0.0 || is_spent(budget) || context.has_reached(Goal::Lateness, best.cost) {
+        return best;
     }
-    memetic::search(context, Goal::Lateness, budget, 1.0, best, streams(context, 3))
+    exact::search(context, Objective { term: Term::Tardiness, held: &[], old: None }, budget, best, streams(context, 5))
+}
+
+/// The share of the search for lateness that goes to one long exact annealing. Smoothed paths do not see who waits
+/// for a resource, but exact moves are too dear for a large shop, and a small one soon has enough of them.
+fn exact_share(context: Context<'_>, budget: &Budget) -> f64 {
+    let [least, most] = TUNING.exact.moves_per_operation;
+    let moves = TUNING.steps_in(budget) / (context.steps_per_timing as f64 * context.shop.operations.len() as f64);
+    let pays = context.shop.has(Rule::Resources) && moves >= least;
+    if pays { (most / moves).min(TUNING.exact.largest_share) } else { 0.0 }
 }
 
 /// Lowers the makespan, and lets no plan be later than the best.
@@ -172,7 +178,7 @@ fn shorten(context: Context<'_>, budget: &Budget, best: Solution) -> Solution {
         best
     } else if window::suits(context.shop) && !TabuSearch::suits(context.shop) {
         window::search(context, budget, best, streams(context, 4))
-    } else if best.cost.tardiness > 0 || 0.0 > 0.0 {
+    } else if best.cost.tardiness > 0 {
         let objective = Objective { term: Term::Makespan, held: &[Term::Tardiness], old: None };
         exact::search(context, objective, budget, best, streams(context, 4))
     } else {

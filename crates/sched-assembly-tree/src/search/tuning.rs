@@ -2,6 +2,8 @@
 //!
 //! They were set on job shops of 150 to 100,000 operations and on generated plants. The temperatures matter most.
 
+use sched_core::toolkit::Budget;
+
 use super::context::Goal;
 use super::exact::Objective;
 use super::terms::Term;
@@ -10,6 +12,21 @@ use super::terms::Term;
 pub(super) struct Exact {
     /// What moving an operation costs while the first goal of a steady replan is pursued, in units of temperature.
     pub(super) move_cost: f64,
+    /// Under resources, a long annealing for lateness pays from the first number of moves for each operation, and gains
+    /// little past the second. It gets at most this share of the time.
+    pub(super) moves_per_operation: [f64; 2],
+    pub(super) largest_share: f64,
+    /// The share of the moves that start on a critical path, and the moves after which those paths are traced again.
+    pub(super) critical_share: f64,
+    pub(super) tracing_interval: u32,
+    /// The share of block moves: where orders have many operations, and where each has one, so that their estimate is
+    /// exact. While setups are lowered it is at least the third.
+    pub(super) block_shares: [f64; 3],
+    /// What setup time counts for beside the mean order's lateness: a little, as it delays whatever follows, when
+    /// lateness is lowered; and else so much that lateness only breaks ties among block moves.
+    pub(super) setup_weights: [f64; 2],
+    /// Under resources, the share of the other moves that give one to another batch first.
+    pub(super) priority_share: f64,
 }
 
 impl Exact {
@@ -19,7 +36,7 @@ impl Exact {
             Term::Setup => [0.3, 0.05],
             Term::Moved => [0.3, 0.1],
             Term::Makespan => [0.03, 0.003],
-            _ => [0.2, 0.02],
+            _ => [0.2, 0.01],
         }
     }
 }
@@ -67,7 +84,7 @@ pub(super) struct Tuning {
     pub(super) child_sweeps: [f64; 2],
     /// The share of such children that come from perturbing one parent.
     pub(super) perturbation: f64,
-    /// The exactly timed moves that each then gets, where smoothed paths do not see every rule.
+    /// Where smoothed paths do not see every rule, each then gets exactly timed moves until so many gain nothing.
     pub(super) descent_moves: u64,
     /// The smoothing is this much wider under downtime, which makes every end uncertain by some hours.
     pub(super) downtime_widening: f64,
@@ -95,13 +112,28 @@ pub(super) struct Tuning {
 }
 
 impl Tuning {
+    /// About how many steps one core makes within a budget.
+    pub(super) fn steps_in(&self, budget: &Budget) -> f64 {
+        let by_time = budget.time_left().map_or(f64::MAX, |time| time.as_secs_f64() * self.steps_per_second);
+        budget.steps().map_or(by_time, |steps| by_time.min(steps as f64))
+    }
+
     pub(super) fn evolution(&self, goal: Goal) -> &Evolution {
         if goal == Goal::Makespan { &self.makespan } else { &self.lateness }
     }
 }
 
 pub(super) static TUNING: Tuning = Tuning {
-    exact: Exact { move_cost: 0.1 },
+    exact: Exact {
+        move_cost: 0.1,
+        moves_per_operation: [10.0, 3000.0],
+        largest_share: 0.98,
+        critical_share: 0.7,
+        tracing_interval: 8,
+        block_shares: [0.1, 0.9, 0.5],
+        setup_weights: [0.1, 100.0],
+        priority_share: 0.25,
+    },
     makespan: Evolution {
         annealing: Annealing { width: [0.7, 0.1], temperature: [1.0, 0.15] },
         members: 0.6,

@@ -175,6 +175,16 @@ impl Shop {
         self.operations.iter().any(|op| op.due < NEVER)
     }
 
+    /// For each operation, one that ends an order which needs it.
+    pub(crate) fn orders(&self) -> Vec<u32> {
+        let mut orders = vec![0; self.operations.len()];
+        for op in self.precedence.order().rev() {
+            let successor = self.precedence.after(op).first().filter(|_| self.operations[op].weight == 0);
+            orders[op] = successor.map_or(op as u32, |&successor| orders[successor as usize]);
+        }
+        orders
+    }
+
     /// Whether the mode's machine starts out set up for it.
     pub(crate) fn opens_with(&self, mode: &Mode) -> bool {
         self.openings[mode.machine as usize].product == mode.product

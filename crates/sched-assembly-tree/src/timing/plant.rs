@@ -55,6 +55,9 @@ impl PlantState {
         let demand = shop.demand(mode);
         loop {
             let span = demand.earliest(ready, setup, work);
+            if demand.needs.is_empty() {
+                return span;
+            }
             let shortage = demand.needs.iter().try_for_each(|need| {
                 let (resource, profile) =
                     (&shop.resources[need.resource as usize], &self.profiles[need.resource as usize]);
@@ -150,7 +153,7 @@ impl Timeline {
     }
 
     /// When the batch would run next on a machine in this state.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn fit(&self, shop: &Shop, batch: Batch, machine: &MachineState) -> Span {
         let mode = &shop.modes[batch.mode as usize];
         let setup = shop.setup_on(machine, mode);
@@ -178,17 +181,19 @@ impl Timeline {
     }
 
     /// Gives the batch its machine and its resources for this span.
-    #[inline]
+    #[inline(always)]
     pub(super) fn occupy(&mut self, shop: &Shop, batch: Batch, span: Span) {
         let mode = &shop.modes[batch.mode as usize];
         self.machines[mode.machine as usize].run(shop, mode, span.end);
         self.setup += span.setup;
-        self.plant.hold(shop, mode, span, 1);
-        self.plant.blame(batch.op, shop.excess(mode, span));
+        if !shop.demand(mode).needs.is_empty() {
+            self.plant.hold(shop, mode, span, 1);
+            self.plant.blame(batch.op, shop.excess(mode, span));
+        }
     }
 
     /// Tells the batch's successors when its units are there.
-    #[inline]
+    #[inline(always)]
     fn hand_on(&mut self, shop: &Shop, batch: Batch, span: Span) {
         let (op, operation) = (batch.op as usize, &shop.operations[batch.op as usize]);
         let mut arrival = span.end + operation.wait;

@@ -14,6 +14,16 @@ fn step_at(steps: &[Step], time: Time) -> usize {
     steps.partition_point(|step| step.from <= time) - 1
 }
 
+/// The same in a profile, where most times that are asked for lie in the last few steps.
+#[inline]
+fn recent_step_at(steps: &[Step], time: Time) -> usize {
+    const RECENT: usize = 8;
+    match steps.last_chunk::<RECENT>().filter(|recent| recent[0].from <= time) {
+        Some(recent) => steps.len() - 1 - recent.iter().filter(|step| step.from > time).count(),
+        None => step_at(steps, time),
+    }
+}
+
 impl Profile {
     pub(crate) fn reset(&mut self, resource: &Resource) {
         self.0.clone_from(&resource.in_use);
@@ -35,7 +45,7 @@ impl Profile {
         if to <= from {
             return None;
         }
-        let last = step_at(&self.0, to - 1);
+        let last = recent_step_at(&self.0, to - 1);
         let mut until = self.0.get(last + 1).map_or(NEVER, |next| next.from);
         for step in self.0[..=last].iter().rev() {
             let wanted = step.amount + amount;
@@ -63,7 +73,7 @@ impl Profile {
     #[inline]
     pub(crate) fn add(&mut self, [from, to]: [Time; 2], amount: i64) {
         let steps = &mut self.0;
-        let mut first = step_at(steps, from);
+        let mut first = recent_step_at(steps, from);
         if steps[first].from < from {
             steps.insert(first + 1, Step { from, ..steps[first] });
             first += 1;

@@ -19,9 +19,10 @@ impl Feed {
         self.mode.work(((lot + 1) * self.lot).min(self.quantity))
     }
 
+    #[inline]
     fn arrival(&self, shop: &Shop, lot: i64) -> Time {
         let made = || shop.demand(&self.mode).work_calendar.earliest(self.set_up, self.work_until(lot), true)[1];
-        self.wait + if lot == self.last() { self.end } else { made().min(self.end) }
+        self.wait + if (lot + 1) * self.lot >= self.quantity { self.end } else { made().min(self.end) }
     }
 
     /// When a successor in this mode may start at the earliest, whatever its own speed.
@@ -35,14 +36,15 @@ impl Feed {
         if mode.fixed_time > 0 {
             return all_arrived;
         }
+        let first = self.first_arrival(shop);
         let set_up = if mode.unit_time == 0 {
             all_arrived
         } else {
             let calendar = &demand.work_calendar;
             let least_worked = Pace { shop, feed: self, mode, quantity, calendar }.least_worked();
-            calendar.earliest(0, least_worked.max(0), true)[1]
+            calendar.earliest(first, (least_worked - calendar.worked(first)).max(0), true)[1]
         };
-        self.first_arrival(shop).max(demand.start_for(set_up, setup))
+        first.max(demand.start_for(set_up, setup))
     }
 }
 
@@ -54,7 +56,7 @@ impl Mode {
         } else {
             (i128::from(arrived) * i128::from(quantity) / i128::from(sent)) as i64
         };
-        units / self.load * self.unit_time
+        self.unit_time * if self.load == 1 { units } else { units / self.load }
     }
 }
 
@@ -121,6 +123,9 @@ impl Pace<'_> {
         let (feed, elapsed) = (self.feed, high.arrival - low.arrival);
         let made = feed.work_until(high.index) - feed.work_until(low.index);
         if elapsed == made && elapsed == high.worked - low.worked {
+            if feed.quantity == self.quantity && feed.mode.load == 1 && self.mode.load == 1 {
+                return;
+            }
             let whole_loads = i128::from(feed.quantity) * i128::from(self.mode.load);
             let is_even =
                 feed.lot % feed.mode.load == 0 && i128::from(feed.lot) * i128::from(self.quantity) % whole_loads == 0;

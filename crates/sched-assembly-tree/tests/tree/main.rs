@@ -5,6 +5,7 @@ mod chart;
 mod checker;
 mod methods;
 mod paper;
+mod plant;
 mod plant_checker;
 mod quality;
 mod reading;

@@ -1,4 +1,4 @@
-use sched_assembly_tree::{Builder, Instance, Machine, Operation, Options, Problem, Rules, Schedule, Status};
+use sched_assembly_tree::{Builder, Fact, Instance, Machine, Operation, Options, Problem, Rules, Schedule, Status};
 use sched_core::toolkit::Random;
 use sched_core::{Decimal, Task};
 use sched_oracle::{assembly_tree::case, values};
@@ -156,4 +156,58 @@ fn twenty_thousand_operations_get_a_valid_schedule_even_if_stopped_at_once() {
     let (instance, stop) = (crowded(5000, 0), sched_core::Stop::new());
     stop.request();
     assert_eq!(instance.solve(&Options::new().iterations(u64::MAX).stop(stop)).unwrap().tasks().len(), 20_000);
+}
+
+#[test]
+fn tasks_of_no_length_keep_their_order_in_a_replan() {
+    let shop = Instance::builder().machine(Machine::new("M")).rules(Rules::default().skip_repeat_setup(true));
+    let job = |id: &str, setup: i64| Operation::new(id).product("A").mode("M", setup, 0);
+    let instance = shop.operation(job("b", 1)).operation(job("a", 0)).build().unwrap();
+    let old = Schedule::from_tasks("", vec![Task::new("a", "M", 0, 0), Task::new("b", "M", 0, 0)]);
+    for now in [0, 1] {
+        assert_eq!(slots(&replanned(&instance, &old, now)), ["a M 0-0", "b M 0-0"]);
+    }
+}
+
+#[test]
+fn a_report_outranks_the_old_plan_and_delays_what_follows() {
+    let shop = || three_steps(Machine::new("saw"), Machine::new("mill"), Rules::default());
+    let ended_late = shop().progress(Fact::new("one", 0).end(18)).build().unwrap();
+    assert_eq!(
+        slots(&replanned(&ended_late, &first_plan(), 20)),
+        ["one lathe 0-18", "two saw 18-33", "three mill 33-38"]
+    );
+    let running = shop().progress(Fact::new("one", 2)).build().unwrap();
+    assert_eq!(slots(&replanned(&running, &first_plan(), 20)), ["one lathe 2-30", "two saw 30-45", "three mill 45-50"]);
+    assert!(running.solve(&Options::new()).unwrap_err().to_string().contains("--now"));
+}
+
+#[test]
+fn with_no_late_order_neither_a_quiet_day_nor_a_short_stop_changes_any_queue() {
+    let shop = |stop: Option<[i64; 2]>| {
+        let mut random = Random::new(3, 0);
+        let machine = |m: i32| {
+            let own = Machine::new(format!("M{m}"));
+            stop.filter(|_| m == 0).into_iter().fold(own, |own, [from, to]| own.downtime(from, to))
+        };
+        let mut builder = (0..3).map(machine).fold(Instance::builder(), Builder::machine);
+        for (order, step) in (0..15).flat_map(|order| (0..3).map(move |step| (order, step))) {
+            let mut op = Operation::new(format!("{order}.{step}")).due(5000);
+            op = random.permutation(3)[..2].iter().fold(op, |op, m| op.mode(format!("M{m}"), 2, random.between(5, 30)));
+            builder = builder.operation(if step > 0 { op.after(format!("{order}.{}", step - 1)) } else { op });
+        }
+        builder.rules(Rules::default().pause_for_downtime(true)).build().unwrap()
+    };
+    let queues = |plan: &Schedule| {
+        let mut tasks = plan.tasks().to_vec();
+        tasks.sort_by_key(|task| (task.machine.clone(), task.start));
+        tasks.into_iter().map(|task| (task.machine, task.id)).collect::<Vec<_>>()
+    };
+    // A poor plan, which a free search would change.
+    let old = shop(None).solve(&Options::new().iterations(0)).unwrap();
+    let sorted = |plan: &Schedule| slots(plan).into_iter().collect::<std::collections::BTreeSet<_>>();
+    assert_eq!(sorted(&replanned(&shop(None), &old, 40)), sorted(&old));
+    assert_eq!(queues(&replanned(&shop(Some([50, 80])), &old, 40)), queues(&old));
+    let free = Options::new().iterations(3000).warm_start(old.clone()).now(40).reoptimise(true);
+    assert_ne!(queues(&shop(None).solve(&free).unwrap()), queues(&old));
 }

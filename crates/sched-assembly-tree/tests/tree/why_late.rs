@@ -60,7 +60,8 @@ fn a_delivery_a_wait_and_a_pin_are_named() {
     let task = || Task::new("A", "bench", 9, 11);
     let delivered = why_late(shop().operation(last().release(1).delivery("Motor", 9)), &[task()]);
     assert_eq!(delivered, ["A|6|2|0|0|8|the delivery of Motor||yes, by 6 or more"]);
-    let painted = shop().operation(Operation::new("paint").wait(8).mode("bench", 0, 1)).operation(last().after("paint"));
+    let painted =
+        shop().operation(Operation::new("paint").wait(8).mode("bench", 0, 1)).operation(last().after("paint"));
     let dried = why_late(painted, &[Task::new("paint", "bench", 0, 1), task()]);
     assert_eq!(dried, ["A|6|3|0|0|8|the wait after paint||yes, by 6 or more"]);
     let pinned = why_late(shop().operation(last().pin_start(9)), &[task()]);

@@ -26,6 +26,9 @@ fn room_before(windows: &[Window], index: usize) -> Time {
 #[derive(Clone, Debug, Default)]
 pub struct Calendar {
     windows: Arc<[Window]>,
+    /// For each multiple of 2 to the power of `shift`, the windows that have ended by then. It spares a bisection.
+    ended: Arc<[u32]>,
+    shift: u32,
 }
 
 impl Calendar {
@@ -56,7 +59,25 @@ impl Calendar {
             }
             windows[index].roomier[1] = earlier as u32;
         }
-        Self { windows: windows.into() }
+        let last_end = windows.last().map_or(0, |last| last.to.max(0));
+        let shift = (last_end / (2 * windows.len() as Time + 1) + 1).ilog2() + 1;
+        let ended = (0..=(last_end >> shift) + 1)
+            .map(|bucket| windows.partition_point(|window| window.to <= bucket << shift) as u32)
+            .collect();
+        Self { windows: windows.into(), ended, shift }
+    }
+
+    /// How many windows have ended by `time`.
+    #[inline]
+    fn ended_by(&self, time: Time) -> usize {
+        let has_ended = |window: &Window| window.to <= time;
+        match self.ended.get((time >> self.shift) as usize..).and_then(<[u32]>::first_chunk) {
+            Some(&[low, high]) if high - low <= 1 => {
+                low as usize + usize::from(low < high && has_ended(&self.windows[low as usize]))
+            }
+            Some(&[low, high]) => low as usize + self.windows[low as usize..high as usize].partition_point(has_ended),
+            None => self.windows.partition_point(has_ended),
+        }
     }
 
     /// The downtime, sorted and disjoint.
@@ -66,7 +87,7 @@ impl Calendar {
 
     /// The downtime that ends after `time`.
     pub fn windows_from(&self, time: Time) -> impl Iterator<Item = [Time; 2]> {
-        let ahead = &self.windows[self.windows.partition_point(|window| window.to <= time)..];
+        let ahead = &self.windows[self.ended_by(time)..];
         ahead.iter().map(|window| [window.from, window.to])
     }
 
@@ -78,7 +99,7 @@ impl Calendar {
     /// The start of the first downtime that ends after `time`. Work from `time` that ends by then meets none.
     #[inline]
     pub fn next_stop(&self, time: Time) -> Time {
-        self.windows.get(self.windows.partition_point(|window| window.to <= time)).map_or(Time::MAX, |next| next.from)
+        self.windows.get(self.ended_by(time)).map_or(Time::MAX, |next| next.from)
     }
 
     /// The stretches between `from` and `to` in which it is open.
@@ -90,23 +111,28 @@ impl Calendar {
     }
 
     /// The working time from 0 to `time`.
+    #[inline]
     pub fn worked(&self, time: Time) -> Time {
-        match self.windows.partition_point(|window| window.from < time).checked_sub(1) {
-            Some(last) => self.windows[last].worked + (time - self.windows[last].to).max(0),
-            None => time,
+        match (self.windows.get(self.ended_by(time)), self.windows.last()) {
+            (Some(next), _) => next.worked - (next.from - time).max(0),
+            (None, Some(last)) => last.worked + time - last.to,
+            (None, None) => time,
         }
     }
 
     /// The earliest `[start, end]` of work of this length from `ready` on, which may pause for downtime or not.
     #[inline]
     pub fn earliest(&self, ready: Time, length: Time, pauses: bool) -> [Time; 2] {
-        let mut index = self.windows.partition_point(|window| window.to <= ready);
+        let mut index = self.ended_by(ready);
         let Some(first) = self.windows.get(index).filter(|first| length > 0 && ready + length > first.from) else {
             return [ready, ready + length];
         };
         if pauses {
             let worked = first.worked - (first.from - ready).max(0) + length;
-            let last = &self.windows[index + self.windows[index + 1..].partition_point(|w| w.worked < worked)];
+            let later = &self.windows[index + 1..];
+            let is_met = |window: &Window| window.worked < worked;
+            let last = &self.windows
+                [index + if later.first().is_some_and(is_met) { later.partition_point(is_met) } else { 0 }];
             return [if ready < first.from { ready } else { first.to }, last.to + worked - last.worked];
         }
         while room_after(&self.windows, index) < length {
@@ -120,7 +146,7 @@ impl Calendar {
         if to <= from || pauses {
             return (self.worked(to) - self.worked(from)).max(0);
         }
-        let mut index = self.windows.partition_point(|window| window.to <= from);
+        let mut index = self.ended_by(from);
         let mut room = (self.windows.get(index).map_or(to, |first| first.from.min(to)) - from).max(0);
         while let Some(window) = self.windows.get(index).filter(|window| window.to < to) {
             room = room.max(room_after(&self.windows, index).min(to - window.to));

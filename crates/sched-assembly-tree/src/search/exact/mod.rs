@@ -28,6 +28,8 @@ use crate::timing::Timeline;
 const REACH: usize = 24;
 /// How often the islands go on from the best of their plans.
 const ROUNDS: u32 = 4;
+/// The temperature of a descent: not 0, so that a move which changes nothing passes.
+const COLD: f64 = 1e-6;
 
 /// What to lower, and what must not rise meanwhile.
 #[derive(Clone, Copy)]
@@ -75,6 +77,7 @@ pub(super) struct ExactAnnealer<'a> {
     mover: Mover<'a>,
     /// In a shop where the order of the batches changes their setups.
     blocks: Option<Blocks<'a>>,
+    block_share: f64,
     checkpoints: Checkpoints,
     paths: CriticalPaths,
     /// The moves that were made since the paths were traced.
@@ -94,12 +97,22 @@ impl<'a> ExactAnnealer<'a> {
     pub(super) fn new(context: Context<'a>, objective: Objective<'a>) -> Self {
         let shop = context.shop;
         let empty = Solution::new(shop, Vec::new());
+        let setup_weight =
+            context.mean_weight * TUNING.exact.setup_weights[usize::from(objective.term != Term::Tardiness)];
+        let blocks =
+            (shop.has(Rule::Changeovers) || shop.has(Rule::SharedSetups)).then(|| Blocks::new(shop, setup_weight));
+        let is_alone = |&op: &usize| shop.precedence.before(op).is_empty() && shop.precedence.after(op).is_empty();
+        let alone = (0..shop.operations.len()).filter(is_alone).count() as f64 / shop.operations.len().max(1) as f64;
+        let [least, most, for_setups] = TUNING.exact.block_shares;
+        let block_share =
+            (least + (most - least) * alone).max(if objective.term == Term::Setup { for_setups } else { 0.0 });
         Self {
             context,
             objective,
             scorer: Scorer::new(context, objective),
             mover: Mover::new(shop),
-            blocks: (shop.has(Rule::Changeovers) || shop.has(Rule::SharedSetups)).then(|| Blocks::new(shop)),
+            blocks,
+            block_share,
             checkpoints: Checkpoints::new(shop),
             paths: CriticalPaths::default(),
             staleness: u32::MAX,
@@ -114,25 +127,16 @@ impl<'a> ExactAnnealer<'a> {
         }
     }
 
-    /// Anneals a plan for so many moves, between two temperatures.
-    pub(super) fn improve(
-        &mut self,
-        plan: &mut Solution,
-        moves: u64,
-        [hot, cold]: [f64; 2],
-        random: &mut Random,
-        meter: &mut Meter,
-    ) {
-        if moves == 0 {
+    /// Takes moves that lose nothing, until `patience` of them in a row have left the lateness as it is.
+    pub(super) fn descend(&mut self, plan: &mut Solution, patience: u64, random: &mut Random, meter: &mut Meter) {
+        if patience == 0 {
             return;
         }
         self.start_from(plan);
-        let (mut temperature, cooling) = (hot, (cold / hot).powf(1.0 / moves as f64));
-        for _ in 0..moves {
-            if !self.step(temperature, random, meter) {
-                break;
-            }
-            temperature *= cooling;
+        let (mut left, mut least) = (patience, self.best.cost.lateness());
+        while left > 0 && self.step(COLD, random, meter) {
+            left = if self.best.cost.lateness() < least { patience } else { left - 1 };
+            least = self.best.cost.lateness();
         }
         plan.copy_from(&self.best);
     }
@@ -159,12 +163,15 @@ impl<'a> ExactAnnealer<'a> {
         if self.is_done() || !meter.take(self.context.steps_per_timing) {
             return false;
         }
-        let Some((range, resize)) = self.draw(random) else { return true };
-        let (shop, plan) = (self.context.shop, &self.current.plan);
         let allowance = temperature * self.scorer.unit(&self.score) * random.exponential();
+        let Some((range, resize)) = self.draw(allowance, random) else { return true };
+        let (shop, plan) = (self.context.shop, &self.current.plan);
         self.checkpoints.restore(shop, &plan[..range.start], &mut self.trial);
         let mut watch = self.scorer.watch(&self.score, allowance);
         resize.place_all(shop, &mut self.trial, &mut self.stretch, |batch, placed| watch.see(batch, placed.end));
+        if watch.is_unchanged() && !matches!(self.objective.term, Term::Moved | Term::Setup) {
+            return true;
+        }
         for &batch in &plan[range.end..] {
             watch.see(batch, self.trial.place(shop, batch).end);
             if watch.is_hopeless() {
@@ -179,15 +186,23 @@ impl<'a> ExactAnnealer<'a> {
     }
 
     /// Fills the stretch with changed batches, and returns the part of the plan whose place they take.
-    fn draw(&mut self, random: &mut Random) -> Option<(Range<usize>, Resize)> {
+    fn draw(&mut self, allowance: f64, random: &mut Random) -> Option<(Range<usize>, Resize)> {
         let (at, shop) = (self.pick(random), self.context.shop);
         let plan = &self.current.plan;
         if let Some(old) = self.objective.old.filter(|_| self.objective.term == Term::Moved && random.chance(0.2)) {
             self.stretch = old.restored(&Member::new(shop, self.current.clone()), plan[at].op as usize, random);
             return Some((0..plan.len(), Resize::None));
         }
-        if let Some(blocks) = self.blocks.as_mut().filter(|_| random.chance(0.5)) {
-            return Some((blocks.change(plan, at, (&mut self.mover, &mut self.stretch), random)?, Resize::None));
+        if let Some(blocks) = self.blocks.as_mut().filter(|_| random.chance(self.block_share)) {
+            return Some((
+                blocks.change(
+                    (plan, &self.score.ends),
+                    (at, allowance),
+                    (&mut self.mover, &mut self.stretch),
+                    random,
+                )?,
+                Resize::None,
+            ));
         }
         let range = at.saturating_sub(REACH)..plan.len().min(at + REACH);
         plan[range.clone()].clone_into(&mut self.stretch);
@@ -201,10 +216,12 @@ impl<'a> ExactAnnealer<'a> {
 
     fn pick(&mut self, random: &mut Random) -> usize {
         let (plan, term) = (&self.current.plan, self.scorer.pursued(&self.score));
-        if !matches!(term, Term::Overrun | Term::Tardiness | Term::Makespan) || !random.chance(0.8) {
+        if !matches!(term, Term::Overrun | Term::Tardiness | Term::Makespan)
+            || self.staleness < u32::MAX && !random.chance(TUNING.exact.critical_share)
+        {
             return random.below(plan.len());
         }
-        if self.staleness > 8.0 as u32 {
+        if self.staleness > TUNING.exact.tracing_interval {
             self.paths.trace(self.context.shop, plan, term, &mut self.trial);
             self.staleness = 0;
         }

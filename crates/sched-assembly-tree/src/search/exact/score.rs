@@ -29,7 +29,6 @@ pub(super) struct Scorer<'a> {
     shares: Vec<f64>,
     /// The term's change for a mean operation's length, or a mean setup's.
     unit: f64,
-    mean_weight: f64,
     tails: Vec<Vec<u32>>,
 }
 
@@ -46,8 +45,7 @@ impl<'a> Scorer<'a> {
         };
         let total = mean_length * shop.operations.len() as f64;
         let shares = bounds.lengths.iter().map(|&length| length as f64 / total).collect();
-        let (due_order, mean_weight) = (DueOrder::new(shop), context.mean_weight);
-        Self { context, objective, due_order, shares, unit, mean_weight, tails: Vec::new() }
+        Self { context, objective, due_order: DueOrder::new(shop), shares, unit, tails: Vec::new() }
     }
 
     /// Deadlines and pins come before the term.
@@ -100,11 +98,11 @@ impl<'a> Scorer<'a> {
         score.cost = cost;
         score.energy = match term {
             _ if cost.overrun > 0 => cost.overrun as f64,
-            Term::Tardiness => value + 0.1 * self.mean_weight * timeline.setup as f64,
+            Term::Tardiness => value + TUNING.exact.setup_weights[0] * self.context.mean_weight * timeline.setup as f64,
             Term::Makespan => {
                 let mean_end: f64 =
                     self.shares.iter().zip(&timeline.ends).map(|(share, &end)| share * end as f64).sum();
-                value + 1.0 * mean_end
+                value + mean_end
             }
             _ => value,
         };
@@ -132,7 +130,15 @@ impl<'a> Scorer<'a> {
             Term::Tardiness => allowance as i64,
             _ => i64::MAX,
         };
-        Watch { shop, ends: &current.ends, added: 0, most, since_gain: 0, patience: shop.calendars.len() }
+        Watch {
+            shop,
+            ends: &current.ends,
+            added: 0,
+            most,
+            since_gain: 0,
+            is_unchanged: true,
+            patience: shop.calendars.len(),
+        }
     }
 }
 
@@ -144,6 +150,7 @@ pub(super) struct Watch<'a> {
     added: i64,
     most: i64,
     since_gain: usize,
+    is_unchanged: bool,
     patience: usize,
 }
 
@@ -151,10 +158,15 @@ impl Watch<'_> {
     #[inline(always)]
     pub(super) fn see(&mut self, batch: Batch, end: Time) {
         let (op, old_end) = (&self.shop.operations[batch.op as usize], self.ends[batch.op as usize]);
+        self.is_unchanged &= end == old_end;
         self.since_gain = if end < old_end { 0 } else { self.since_gain + 1 };
         if op.weight > 0 && batch.size == op.quantity {
             self.added += op.weight * (end.max(op.due) - old_end.max(op.due));
         }
+    }
+
+    pub(super) fn is_unchanged(&self) -> bool {
+        self.is_unchanged
     }
 
     #[inline(always)]

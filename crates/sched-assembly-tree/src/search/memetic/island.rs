@@ -82,7 +82,7 @@ impl<'a> Island<'a> {
     fn polish(&mut self, plan: &mut Solution, [patience, moves]: [u64; 2], meter: &mut Meter) {
         match &mut self.polish {
             Polish::Tabu(search) => search.improve(plan, patience, &mut self.random, meter),
-            Polish::Exact(annealer) => annealer.improve(plan, moves, [1e-6, 1e-6], &mut self.random, meter),
+            Polish::Exact(annealer) => annealer.descend(plan, moves, &mut self.random, meter),
             Polish::None => {}
         }
         self.context.offer(self.goal, plan, &mut self.best, meter);
@@ -136,11 +136,11 @@ impl<'a> Island<'a> {
             _ => self.variation.cross_orders(parents, random),
         };
         let mut child = Solution::new(self.context.shop, plan);
-        if !relinks && 1.0 > 0.0 {
+        if !relinks {
             let sweeps = (TUNING.child_sweeps[0] + TUNING.child_sweeps[1] * child.plan.len() as f64) as u64;
             self.annealer.improve(&mut child, &TUNING.child_annealing, (sweeps, 1.0), random, meter);
         }
-        self.polish(&mut child, [TUNING.patience[1], 0.0 as u64 + TUNING.descent_moves], meter);
+        self.polish(&mut child, [TUNING.patience[1], TUNING.descent_moves], meter);
         child
     }
 }

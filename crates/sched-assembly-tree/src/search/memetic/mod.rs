@@ -32,11 +32,9 @@ pub(super) fn search(
 ) -> Solution {
     let mut islands = Islands::new(context.run, budget, |island| Island::new(context, goal, &start, stream(island)));
     let (evolution, n_islands) = (TUNING.evolution(goal), islands.states().len());
-    let by_time = budget.time_left().map_or(f64::MAX, |time| time.as_secs_f64() * TUNING.steps_per_second);
-    let steps = until * budget.steps().map_or(by_time, |steps| by_time.min(steps as f64)) * n_islands as f64;
+    let steps = until * TUNING.steps_in(budget) * n_islands as f64;
     let sweeps = steps / islands.states()[0].steps_per_sweep() as f64;
     let members = evolution.members * (sweeps / start.plan.len() as f64).sqrt();
-    let members = 1.0 * members;
     tracing::debug!(members, "sized the population");
     if members < evolution.member_range[0] {
         anneal_once(&mut islands, until);

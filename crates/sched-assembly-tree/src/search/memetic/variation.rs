@@ -15,12 +15,9 @@ pub(crate) struct Variation<'a> {
 
 impl<'a> Variation<'a> {
     pub(crate) fn new(shop: &'a Shop) -> Self {
-        let (mut orders, mut finals) = (vec![0; shop.operations.len()], Vec::new());
-        for op in shop.precedence.order().rev() {
-            let successor = shop.precedence.after(op).first().filter(|_| shop.operations[op].weight == 0);
-            orders[op] = successor.map_or(op as u32, |&successor| orders[successor as usize]);
-            finals.extend(successor.is_none().then_some(op as u32));
-        }
+        let orders = shop.orders();
+        let finals =
+            shop.precedence.order().rev().map(|op| op as u32).filter(|&op| orders[op as usize] == op).collect();
         Self { shop, orders, finals }
     }
 

@@ -81,6 +81,7 @@ impl Buffer {
 pub(crate) struct Reach<'a> {
     pub(crate) plan: Option<&'a Schedule>,
     pub(crate) now: Option<Now>,
+    pub(crate) is_just_in_time: bool,
 }
 
 impl Reach<'_> {

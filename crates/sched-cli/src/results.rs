@@ -43,7 +43,7 @@ fn workbook<P: Problem>(report: &Report<'_, P>) -> Result<Vec<u8>> {
     tables.extend(report.notes().cloned());
     let figures = report.figures().into_iter().map(|(label, value)| vec![Cell::Text(label), Cell::Text(value)]);
     tables.insert(0, Table::new("Summary", &["Figure", "Value"], figures));
-    Ok(sched_sheets::plan_xlsx(schedule.tasks(), chart.clock, &tables)?)
+    Ok(sched_sheets::charted_plan_xlsx(schedule.tasks(), chart, &tables)?)
 }
 
 pub(crate) fn write<P: Problem>(report: &Report<'_, P>, output: &Output) -> Result<()> {
@@ -55,7 +55,7 @@ pub(crate) fn write<P: Problem>(report: &Report<'_, P>, output: &Output) -> Resu
             terminal::tell(&format!("{} was not written: there is no schedule", output.path.display()));
             return Ok(());
         }
-        "csv" => sched_sheets::plan_csv(schedule.tasks(), report.instance().clock(), report.tables()).into(),
+        "csv" => sched_sheets::charted_plan_csv(schedule.tasks(), report.chart(), report.tables()).into(),
         "xlsx" => workbook(report).with_context(|| output.path.display().to_string())?,
         _ => report.svg().into(),
     };

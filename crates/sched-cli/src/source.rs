@@ -75,7 +75,7 @@ fn explode(
     reach: Reach<'_>,
     findings: &mut Findings,
 ) -> Result<Tree> {
-    let (release, told) = (workshop.first_release(), findings.notes.len());
+    let (release, told) = (workshop.first_moment(), findings.notes.len());
     let start = stated_start.unwrap_or_else(|| reach.start(release));
     if stated_start.is_none()
         && reach.plan.is_none()
@@ -89,7 +89,7 @@ fn explode(
     }
     let is_guessed = stated_start.is_none() && release.is_none_or(|release| start < release);
     let period = Period::new(start).busy_until(reach.busy_until(start)).now(reach.now(start)).plan(reach.plan);
-    let exploded = workshop.explode(&period.start_is_guessed(is_guessed));
+    let exploded = workshop.explode(&period.start_is_guessed(is_guessed).just_in_time(reach.is_just_in_time));
     findings.notes.extend(exploded.iter().flat_map(|(_, explosion)| explosion.notes()).cloned());
     tell_notes(&findings.notes[told..]);
     let (tree, explosion) = exploded?;

@@ -80,7 +80,8 @@ impl Axis {
             Some(date) => date.strftime(if step < 60.0 { "%T" } else { "%H:%M" }).to_string(),
             None => format!("{}{symbol}", Decimal::from(time * unit / shown_unit)),
         };
-        let since_midnight = clock.start().map_or(0.0, |start| start.duration_since(start.start_of_day()).as_secs_f64());
+        let since_midnight =
+            clock.start().map_or(0.0, |start| start.duration_since(start.start_of_day()).as_secs_f64());
         let index_from = |time: f64| ((time * unit + since_midnight) / step).ceil();
         let (mut index, mut marks) = (index_from(from), Vec::<(f64, String)>::new());
         // Each turn makes a mark or leaves a fold, and more than one to a pixel cannot be seen.

@@ -32,7 +32,8 @@ pub fn html_with_tables<P: Problem>(instance: &P, schedule: &Schedule, title: &s
 
 pub(crate) fn page<P: Problem>(report: &Report<'_, P>) -> String {
     let body = if report.schedule().reason().is_some() { String::new() } else { body(report) };
-    let figure = |(label, value): &(String, String)| format!("<div><dt>{}</dt><dd>{}</dd></div>", escape(label), escape(value));
+    let figure =
+        |(label, value): &(String, String)| format!("<div><dt>{}</dt><dd>{}</dd></div>", escape(label), escape(value));
     let figures: String = report.figures().iter().map(figure).collect();
     let (title, size) = (escape(report.title()), escape(&report.instance().describe()));
     format!(
@@ -55,7 +56,9 @@ fn body<P: Problem>(report: &Report<'_, P>) -> String {
     let mut plans = vec![(schedule.objective(), report.chart())];
     plans.extend(others.iter().map(|(point, chart)| (&point.objective, chart)));
     let (data, scripts) = (page_data::json(&plans), SCRIPTS.concat());
-    html + &format!("<script id=\"data\" type=\"application/json\">{data}</script>\n<script>\n\"use strict\";\n{scripts}</script>")
+    html + &format!(
+        "<script id=\"data\" type=\"application/json\">{data}</script>\n<script>\n\"use strict\";\n{scripts}</script>"
+    )
 }
 
 fn write_tables<'a>(html: &mut String, plan: usize, tables: impl Iterator<Item = &'a Table>, chart: &Chart) {
@@ -86,7 +89,8 @@ fn write_table(html: &mut String, table: &Table, clock: Clock, is_open: bool) {
     };
     _ = write!(html, "<details{open}><summary>{title} <small>{}</small></summary><table><thead><tr>", table.rows.len());
     for (column, name) in table.columns.iter().enumerate() {
-        let class = if table.rows.iter().any(|row| row.get(column).is_some_and(is_number)) { " class=\"number\"" } else { "" };
+        let class =
+            if table.rows.iter().any(|row| row.get(column).is_some_and(is_number)) { " class=\"number\"" } else { "" };
         _ = write!(html, "<th{class} data-column=\"{0}\">{0}</th>", escape(name));
     }
     *html += "</tr></thead><tbody>\n";

@@ -55,7 +55,8 @@ pub(crate) fn json(plans: &[(&Objective, &Chart)]) -> String {
     let Some(&(_, top)) = plans.first() else { return String::new() };
     let mut groups: Vec<Groups> = top.colourings.iter().map(|_| Groups::default()).collect();
     let layouts: Vec<Layout> = plans.iter().map(|(_, chart)| Layout::new(chart)).collect();
-    let plans = plans.iter().zip(&layouts).map(|(&(objective, chart), layout)| plan(objective, chart, layout, &mut groups));
+    let plans =
+        plans.iter().zip(&layouts).map(|(&(objective, chart), layout)| plan(objective, chart, layout, &mut groups));
     let plans = plans.collect();
     let lanes = top.lanes.iter().zip(&layouts[0].lanes).map(|(lane, rows)| LaneData {
         section: &lane.section,

@@ -24,7 +24,17 @@ impl<'a, P: Problem> Report<'a, P> {
     /// The report of a schedule of this instance.
     pub fn new(instance: &'a P, schedule: &'a Schedule, title: &'a str) -> Self {
         let (chart, tables) = (OnceCell::new(), OnceCell::new());
-        Self { instance, schedule, title, started: None, change: None, more_tables: Vec::new(), notes: None, chart, tables }
+        Self {
+            instance,
+            schedule,
+            title,
+            started: None,
+            change: None,
+            more_tables: Vec::new(),
+            notes: None,
+            chart,
+            tables,
+        }
     }
 
     /// Shows the time since this instant, and not that of the solve alone.
@@ -35,7 +45,8 @@ impl<'a, P: Problem> Report<'a, P> {
     /// Says what moved since `old`. With `kept`, which is `old` mended without a search, it also says what that bought.
     pub fn compared_with(mut self, old: &Schedule, kept: Option<&Schedule>) -> Self {
         let (instance, schedule) = (self.instance, self.schedule);
-        let changes = schedule.reason().is_none().then(|| instance.compare(old.tasks(), schedule.tasks(), schedule.now()));
+        let changes =
+            schedule.reason().is_none().then(|| instance.compare(old.tasks(), schedule.tasks(), schedule.now()));
         let Some(changes) = changes.flatten() else { return self };
         let kept = kept.filter(|kept| changes.moved > 0 && kept.reason().is_none());
         let kept_chart = kept.map(|kept| instance.chart(kept.tasks()));

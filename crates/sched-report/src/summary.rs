@@ -60,7 +60,10 @@ pub(crate) fn figures(schedule: &Schedule, chart: &Chart, change: Option<&str>, 
     if has_dates {
         add("last end", Some(clock.moment(chart.end())));
         let weighted = weighted.filter(|_| is_weighted).map(|value| format!("; {} {WEIGHTED}", length(value, clock)));
-        add("lateness", (orders.late > 0).then(|| clock.span(orders.total) + " in all" + &weighted.unwrap_or_default()));
+        add(
+            "lateness",
+            (orders.late > 0).then(|| clock.span(orders.total) + " in all" + &weighted.unwrap_or_default()),
+        );
     } else {
         objective_lines(schedule.objective(), clock).into_iter().for_each(|(label, value)| add(&label, Some(value)));
     }

@@ -126,7 +126,13 @@ impl<'a> Drawing<'a> {
     }
 
     /// Centres the first of these texts that fits between the edges.
-    fn fitting<'t>(&mut self, class: &str, [left, right]: [f64; 2], y: f64, texts: impl IntoIterator<Item = &'t String>) {
+    fn fitting<'t>(
+        &mut self,
+        class: &str,
+        [left, right]: [f64; 2],
+        y: f64,
+        texts: impl IntoIterator<Item = &'t String>,
+    ) {
         if let Some(text) = texts.into_iter().find(|text| text_width(text) <= right - left) {
             self.text(class, [left.midpoint(right), y], text);
         }
@@ -189,12 +195,16 @@ impl<'a> Drawing<'a> {
         let link = if bar.kind == BarKind::Wait { "waits" } else { "on" };
         self.with_hover(&format!("{} {link} {lane}\n{start} to {end}{details}", bar.label), |drawing| {
             drawing.rect(&look, edges, top, height);
-            for (class, times) in [("changeover", [bar.start, bar.changeover_end]), ("setup", [bar.changeover_end, bar.work_start])] {
+            for (class, times) in
+                [("changeover", [bar.start, bar.changeover_end]), ("setup", [bar.changeover_end, bar.work_start])]
+            {
                 if times[0] < times[1] {
                     drawing.rect(&format!(r#"class="{class}""#), drawing.edges(times), top, height);
                 }
             }
-            if bar.kind == BarKind::Work && bar.order.and_then(|order| ChartOrder::delay(&chart.orders[order])).is_some() {
+            if bar.kind == BarKind::Work
+                && bar.order.and_then(|order| ChartOrder::delay(&chart.orders[order])).is_some()
+            {
                 drawing.rect(r#"class="late""#, edges, top, (height / 6.0).ceil());
             }
             if bar.critical {
@@ -216,10 +226,18 @@ impl<'a> Drawing<'a> {
             }
             for stoppage in &lane.stoppages {
                 let ([from, to], edges) = (stoppage.window.map(|time| clock.moment(time)), self.edges(stoppage.window));
-                self.with_hover(format!("{} is stopped\n{from} to {to}\n{}", lane.name, stoppage.reason).trim_end(), |drawing| {
-                    drawing.rect(r#"class="stoppage""#, edges, top, height);
-                });
-                self.fitting("label", edges, top + 16.0, [&stoppage.reason].into_iter().filter(|text| !text.is_empty()));
+                self.with_hover(
+                    format!("{} is stopped\n{from} to {to}\n{}", lane.name, stoppage.reason).trim_end(),
+                    |drawing| {
+                        drawing.rect(r#"class="stoppage""#, edges, top, height);
+                    },
+                );
+                self.fitting(
+                    "label",
+                    edges,
+                    top + 16.0,
+                    [&stoppage.reason].into_iter().filter(|text| !text.is_empty()),
+                );
             }
         }
     }
@@ -229,9 +247,11 @@ impl<'a> Drawing<'a> {
         let Bar { kind, label, groups, work_start, end, amount, lane, .. } = &chart.bars[index];
         let edges = self.edges([*work_start, *end]);
         let middle = edges[0].midpoint(edges[1]);
-        let is_covered = chart.lanes[*lane].stoppages.iter().map(|stoppage| self.edges(stoppage.window)).any(|[a, b]| {
-            a - text_width(label) / 2.0 < middle && middle < b + text_width(label) / 2.0
-        });
+        let is_covered = chart.lanes[*lane]
+            .stoppages
+            .iter()
+            .map(|stoppage| self.edges(stoppage.window))
+            .any(|[a, b]| a - text_width(label) / 2.0 < middle && middle < b + text_width(label) / 2.0);
         if *kind != BarKind::Cooling && height >= LABELLED_ROW - 2.0 && !is_covered {
             let counted = (*amount > 1).then(|| format!("{amount} × {label}"));
             let texts = counted.iter().chain([label]).chain(groups.first());

@@ -63,7 +63,12 @@ pub(crate) fn dispatch_lists(chart: &Chart) -> Vec<Table> {
         let set_up = if bar.work_start > bar.start { Cell::Moment(bar.work_start) } else { Cell::Empty };
         let mut row = vec![bar.label.as_str().into()];
         row.extend(order.into_iter().filter(|_| has_orders));
-        row.extend([detail(bar, "units").unwrap_or("1").into(), Cell::Moment(bar.start), set_up, Cell::Moment(bar.end)]);
+        row.extend([
+            detail(bar, "units").unwrap_or("1").into(),
+            Cell::Moment(bar.start),
+            set_up,
+            Cell::Moment(bar.end),
+        ]);
         row.extend(has_needs.then(|| detail(bar, "needs").map_or(Cell::Empty, Cell::from)));
         row
     };

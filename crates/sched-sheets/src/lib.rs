@@ -29,5 +29,5 @@ mod write;
 pub use book::Book;
 pub use dialect::{DateOrder, DecimalMark, Dialect};
 pub use plain::{instance_json, instance_json_with_notes, instance_xlsx};
-pub use plan::{plan_csv, plan_xlsx, read_plan, respell_plan};
+pub use plan::{charted_plan_csv, charted_plan_xlsx, plan_csv, plan_xlsx, read_plan, respell_plan};
 pub use workshop::{Explosion, Period, Workshop};

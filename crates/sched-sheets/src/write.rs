@@ -164,12 +164,7 @@ impl Page {
                         } else {
                             &second
                         };
-                        sheet.write_number_with_format(
-                            row,
-                            column,
-                            serial(*date),
-                            format,
-                        )
+                        sheet.write_number_with_format(row, column, serial(*date), format)
                     }
                 }?;
             }

@@ -17,7 +17,8 @@ use crate::{NO_SCHEDULE, files, terminal};
 pub(super) fn run(input: &Input, path: &Path, now: Option<&str>) -> Result<ExitCode> {
     let (source, plan) = (Source::open(input)?, files::read_plan(path, &input.conventions)?);
     let now = now.map(|text| Now::parse(text, &input.conventions)).transpose()?;
-    let reach = Reach { plan: Some(&plan.schedule), now };
+    let replanned = plan.schedule.now().and_then(|now| plan.schedule.clock().exact_date(now)).map(Now::Date);
+    let reach = Reach { plan: Some(&plan.schedule), now: now.or(replanned), ..Reach::default() };
     with_family!(source.family, P => check(&source.into_instance::<P>(input, reach)?, plan, now))
 }
 

@@ -16,7 +16,7 @@ pub(super) fn run(input: &Input, order: Option<&str>) -> Result<()> {
     let overview = match source.workshop() {
         Some(workshop) => {
             let start =
-                crate::source::stated_start(input)?.unwrap_or_else(|| Reach::default().start(workshop.first_release()));
+                crate::source::stated_start(input)?.unwrap_or_else(|| Reach::default().start(workshop.first_moment()));
             workshop.overview(start, order).with_context(|| name.clone())?
         }
         None => Vec::new(),

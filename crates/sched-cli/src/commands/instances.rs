@@ -67,7 +67,7 @@ pub(super) fn example(example: Example, start: Option<&str>, target: &Target) ->
     match workbook(target) {
         Some(path) => write_workshop(&workshop, path, None),
         None => {
-            write(&workshop.instance(Reach::default().start(workshop.first_release().or(start)), None)?, target, None)
+            write(&workshop.instance(Reach::default().start(workshop.first_moment().or(start)), None)?, target, None)
         }
     }
 }

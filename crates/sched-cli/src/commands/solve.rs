@@ -31,7 +31,8 @@ pub(super) fn run(arguments: &Solve, started: Instant) -> Result<ExitCode> {
     let mut options = Options::new().started_at(started).stop(stop).seed(arguments.seed).threads(threads);
     options = arguments.iterations.into_iter().fold(options, Options::iterations);
     options = arguments.settings.iter().fold(options, |options, (key, value)| options.set(key, value));
-    let (source, reach) = (Source::open(input)?, Reach { plan: plan.as_ref().map(|plan| &plan.schedule), now });
+    let (source, is_just_in_time) = (Source::open(input)?, arguments.just_in_time.is_some());
+    let reach = Reach { plan: plan.as_ref().map(|plan| &plan.schedule), now, is_just_in_time };
     with_family!(source.family, P => solve(&source.into_instance_and_findings::<P>(input, reach)?, arguments, options, plan, now, &outputs, started))
 }
 
@@ -96,7 +97,10 @@ fn solve<P: Family>(
     live.finish();
     let schedule = chosen_point(solved?, arguments.point);
     let file_name = arguments.input.file.file_name().unwrap_or_default().to_string_lossy();
-    let mut report = Report::new(instance, &schedule, instance.name().unwrap_or(&file_name)).started_at(started).adding(findings.tables(schedule.tasks())).noting(findings.notes());
+    let mut report = Report::new(instance, &schedule, instance.name().unwrap_or(&file_name))
+        .started_at(started)
+        .adding(findings.tables(schedule.tasks()))
+        .noting(findings.notes());
     if let Some(old) = &old {
         report = report.compared_with(old, kept.as_ref());
     }

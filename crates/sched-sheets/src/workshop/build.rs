@@ -13,7 +13,7 @@ use super::explode::{self, Job, Work};
 use super::horizon::Demand;
 use super::model::{Choice, Pin, Subject};
 use super::supply::Supply;
-use super::{Workshop, pins};
+use super::{Workshop, pins, progress};
 
 /// Where an order ends that has only to wait.
 const NO_MACHINE: &str = "(no machine)";
@@ -34,12 +34,13 @@ pub struct Period<'a> {
     pub(super) now: Option<DateTime>,
     pub(super) plan: Option<&'a Schedule>,
     pub(super) is_start_guessed: bool,
+    is_just_in_time: bool,
 }
 
 impl<'a> Period<'a> {
     /// A plan from `start`, which is also when what the stock lacks is bought.
     pub fn new(start: DateTime) -> Self {
-        Self { start, busy_until: None, now: None, plan: None, is_start_guessed: false }
+        Self { start, busy_until: None, now: None, plan: None, is_start_guessed: false, is_just_in_time: false }
     }
 
     /// Lays out the calendars from this moment on as well, such as the end of a plan to check.
@@ -60,6 +61,11 @@ impl<'a> Period<'a> {
     /// Says that the start is only the [`plan`](Self::plan)'s first task, so that its purchases may be earlier.
     pub fn start_is_guessed(self, is_start_guessed: bool) -> Self {
         Self { is_start_guessed, ..self }
+    }
+
+    /// Lays out the calendars until the last due date, since work is to be put off toward it.
+    pub fn just_in_time(self, is_just_in_time: bool) -> Self {
+        Self { is_just_in_time, ..self }
     }
 }
 
@@ -108,6 +114,8 @@ pub(super) fn instance(shop: &Workshop, period: &Period<'_>) -> Result<(Instance
         .map(|last| start.saturating_add(jiff::SignedDuration::from_millis(last)));
     let dates =
         shop.orders.iter().filter_map(|order| order.release).chain(plant.pins.values().filter_map(|pin| pin.start));
+    let dues = shop.orders.iter().filter(|order| period.is_just_in_time && order.is_open());
+    let dates = dates.chain(dues.filter_map(|order| Some(order.due?.or_end_of_day())));
     let horizon =
         demand.horizon(start, dates.chain(period.busy_until).chain(last_arrival).fold(start, DateTime::max))?;
     let builder =
@@ -120,6 +128,7 @@ pub(super) fn instance(shop: &Workshop, period: &Period<'_>) -> Result<(Instance
     for (at, job) in jobs.iter().enumerate().filter(|(_, job)| job.is_planned()) {
         builder = builder.operation(plant.operation(at, job, arrivals.get(&at).copied()));
     }
+    builder = progress::facts(shop, jobs, period, &mut notes)?.into_iter().fold(builder, Builder::progress);
     notes.extend(plant.whole_batches());
     let instance = builder.build().map_err(|error| plant.placed(&error))?;
     Ok((instance, Explosion { notes, supply }))

@@ -9,6 +9,7 @@ mod horizon;
 mod model;
 mod overview;
 mod pins;
+mod progress;
 mod read;
 mod sheets;
 mod supply;
@@ -18,7 +19,7 @@ use sched_assembly_tree::Instance;
 use sched_core::{InputError, Table};
 
 pub use self::build::{Explosion, Period};
-use self::model::{Changeover, Downtime, Holiday, Machine, Order, Pin, Product, Resource, SheetSource, Shift};
+use self::model::{Changeover, Downtime, Holiday, Machine, Order, Pin, Product, Report, Resource, SheetSource, Shift};
 pub(crate) use self::read::lacks_sheet;
 use crate::names::Names;
 use crate::{Book, Dialect};
@@ -41,6 +42,7 @@ pub struct Workshop {
     downtime: Vec<Downtime>,
     holidays: Vec<Holiday>,
     pins: Vec<Pin>,
+    progress: Vec<Report>,
     sources: Vec<SheetSource>,
     notes: Vec<String>,
     /// The rows of a sheet that explains the others.
@@ -76,6 +78,11 @@ impl Workshop {
     /// The earliest release of an order.
     pub fn first_release(&self) -> Option<DateTime> {
         self.orders.iter().filter_map(|order| order.release).min()
+    }
+
+    /// The earliest release of an order, or start on the sheet Progress: a plan should start by then.
+    pub fn first_moment(&self) -> Option<DateTime> {
+        self.progress.iter().map(|report| report.start).chain(self.first_release()).min()
     }
 
     /// The assembly tree of a plan that starts at `start`, in seconds. Its calendars reach well past any sensible

@@ -173,6 +173,17 @@ pub(super) struct Pin {
     pub(super) row: u32,
 }
 
+/// A row of Progress.
+#[derive(Clone, Debug)]
+pub(super) struct Report {
+    pub(super) operation: String,
+    pub(super) machine: Option<usize>,
+    pub(super) start: DateTime,
+    pub(super) end: Option<DateTime>,
+    pub(super) done: Option<u64>,
+    pub(super) row: u32,
+}
+
 /// Where one of our columns was found.
 #[derive(Clone, Debug)]
 pub(super) struct ColumnSource {

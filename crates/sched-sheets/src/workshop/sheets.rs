@@ -46,7 +46,7 @@ pub(super) fn pages(shop: &Workshop) -> Vec<Page> {
     );
     let mut pages = vec![shop.orders_page(), shop.bom_page(), shop.routings_page()];
     pages.extend(shop.hours_pages().into_iter().chain(shop.plant_pages()).chain([guide]));
-    pages.iter_mut().for_each(|page| page.has_whole_days = !["Downtime", "Pins"].contains(&page.name()));
+    pages.iter_mut().for_each(|page| page.has_whole_days = !["Downtime", "Pins", "Progress"].contains(&page.name()));
     pages.retain(|page| !page.is_empty() || ["Orders", "Routings"].contains(&page.name()));
     pages
 }
@@ -178,7 +178,7 @@ impl Workshop {
         ]
     }
 
-    fn plant_pages(&self) -> [Page; 5] {
+    fn plant_pages(&self) -> [Page; 6] {
         let family = |family: Option<usize>| family.map(|family| self.families.list[family].as_str());
         let machine = |machine: Option<usize>| machine.map(|machine| self.machine_name(machine));
         // A name that looks like a list is one machine only if this sheet has it.
@@ -213,12 +213,17 @@ impl Workshop {
         let pins = self.pins.iter().map(|pin| {
             vec![pin.operation.as_str().into(), machine(pin.machine).into(), pin.start.map(Entry::Date).into()]
         });
+        let progress = self.progress.iter().map(|report| {
+            let (id, on) = (report.operation.as_str().into(), machine(report.machine).into());
+            vec![id, on, exact(report.start), report.end.map(exact).into(), report.done.map(number).into()]
+        });
         [
             Page::new("Machines", ["Machine", "Unlimited", "Family"], machines),
             Page::new("Changeovers", ["Machine", "From", "To", "Time (min)"], changeovers),
             Page::new("Resources", ["Resource", "Count", "Tool"], resources),
             Page::new("Stock", ["Item", "Quantity", "Available", "Lead time", "Unit"], stock).trimmed(4),
             Page::new("Pins", ["Operation", "Machine", "Start"], pins),
+            Page::new("Progress", ["Operation", "Machine", "Start", "End", "Done"], progress),
         ]
     }
 }

@@ -33,8 +33,8 @@ pub(super) struct Supply {
     entries: Vec<Entry>,
 }
 
-/// When each operation of an earlier plan starts, by its id's key.
-fn planned_starts(period: &Period<'_>) -> HashMap<String, i64> {
+/// When each operation starts, by its id's key: as the floor reports, else as an earlier plan has it.
+fn planned_starts(shop: &Workshop, period: &Period<'_>) -> HashMap<String, i64> {
     let mut starts = HashMap::new();
     for (plan, task) in period.plan.iter().flat_map(|plan| plan.tasks().iter().map(move |task| (plan, task))) {
         let start = plan
@@ -43,6 +43,8 @@ fn planned_starts(period: &Period<'_>) -> HashMap<String, i64> {
             .map_or((micros(task.start) / 1000) as i64, |date| milliseconds_between(period.start, date));
         starts.entry(key(&task.id)).and_modify(|first: &mut i64| *first = start.min(*first)).or_insert(start);
     }
+    let reported = shop.progress.iter();
+    starts.extend(reported.map(|report| (key(&report.operation), milliseconds_between(period.start, report.start))));
     starts
 }
 
@@ -50,7 +52,7 @@ impl Supply {
     pub(super) fn new(shop: &Workshop, exploded: &Exploded, period: &Period<'_>, notes: &mut Vec<String>) -> Self {
         let (allocations, at) = (&exploded.allocations, |date| milliseconds_between(period.start, date));
         let starts = if allocations.iter().any(|own| matches!(own.origin, Origin::Purchase(_))) {
-            planned_starts(period)
+            planned_starts(shop, period)
         } else {
             HashMap::new()
         };

@@ -5,6 +5,7 @@ mod case;
 mod exports;
 mod faults;
 mod plans;
+mod progress;
 mod rules;
 mod saved;
 mod stock;

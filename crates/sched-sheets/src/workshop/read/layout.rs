@@ -19,7 +19,7 @@ pub(super) struct Schema {
     pub(super) keys: &'static [&'static str],
 }
 
-pub(super) const SCHEMAS: [Schema; 11] = [
+pub(super) const SCHEMAS: [Schema; 12] = [
     Schema {
         name: "Orders",
         columns: &["Order", "Product", "Quantity", "Release?", "Due?", "Priority?", "Rank?", "Status?", "Unit?"],
@@ -81,6 +81,7 @@ pub(super) const SCHEMAS: [Schema; 11] = [
     Schema { name: "Holidays", columns: &["Date", "To?", "Name?"], keys: &["Date"] },
     Schema { name: "Stock", columns: &["Item", "Quantity", "Available?", "Lead time?", "Unit?"], keys: &["Item"] },
     Schema { name: "Pins", columns: &["Operation", "Machine?", "Start?"], keys: &["Operation"] },
+    Schema { name: "Progress", columns: &["Operation", "Machine?", "Start", "End?", "Done?"], keys: &["Operation"] },
 ];
 
 impl Schema {

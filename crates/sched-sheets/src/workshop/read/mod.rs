@@ -8,6 +8,7 @@ mod layout;
 mod levels;
 mod orders;
 mod plant;
+mod progress;
 mod routings;
 mod rows;
 mod stock;
@@ -78,7 +79,7 @@ pub(super) fn workshop(book: &Book, dialect: &Dialect) -> Result<Workshop, Input
 fn load(book: &Book, dialect: &Dialect) -> (Result<Workshop, InputError>, Vec<Dispensable>) {
     let mut reader = Reader::new(book, dialect);
     let (sheets, dispensable) = layout::find_all(&mut reader);
-    let [orders, bom, routings, shifts, downtime, machines, changeovers, resources, holidays, stock, pins] =
+    let [orders, bom, routings, shifts, downtime, machines, changeovers, resources, holidays, stock, pins, progress] =
         sheets.each_ref().map(Option::as_ref);
     let dated = [
         (orders, "Release"),
@@ -90,6 +91,8 @@ fn load(book: &Book, dialect: &Dialect) -> (Result<Workshop, InputError>, Vec<Di
         (holidays, "To"),
         (stock, "Available"),
         (pins, "Start"),
+        (progress, "Start"),
+        (progress, "End"),
     ];
     reader.learn_date_order(dated.into_iter().filter_map(|(found, column)| Some(found?.column(column))));
     let mut loader = Loader {
@@ -117,6 +120,7 @@ fn load(book: &Book, dialect: &Dialect) -> (Result<Workshop, InputError>, Vec<Di
     downtime.inspect(|found| loader.downtime(found));
     holidays.inspect(|found| loader.holidays(found));
     pins.inspect(|found| loader.pins(found));
+    progress.inspect(|found| loader.progress(found));
     loader.refuse_needs_above_counts();
     (loader.finish(), dispensable)
 }
@@ -169,6 +173,17 @@ impl Loader<'_> {
         let machine = self.shop.machine_names.add(name);
         self.shop.machines.resize_with(self.shop.machine_names.list.len(), Machine::default);
         self.machine_mentions.add(machine, || column.place(row.number));
+        machine
+    }
+
+    /// The machine that a cell may name, which some routing must use.
+    fn known_machine(&mut self, row: &Row, column: &Column<'_>) -> Option<usize> {
+        let name = self.optional_name(row, column)?;
+        let machine = self.shop.machine_names.find(&name);
+        if machine.is_none() {
+            let cause = format!("no routing uses a machine `{name}`");
+            self.unknown(row, column, cause, |shop| shop.machine_names.nearest(&name));
+        }
         machine
     }
 

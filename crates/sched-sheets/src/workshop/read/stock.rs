@@ -88,15 +88,7 @@ impl Loader<'_> {
         let ([operation, machine, start], mut rows) = (found.get(["Operation", "Machine", "Start"]), HashMap::new());
         for &row in &found.rows {
             let id = self.name(row, operation);
-            let held = self.optional_name(row, machine).and_then(|name| {
-                let held = self.shop.machine_names.find(&name);
-                if held.is_none() {
-                    self.unknown(row, machine, format!("no routing uses a machine `{name}`"), |shop| {
-                        shop.machine_names.nearest(&name)
-                    });
-                }
-                held
-            });
+            let held = self.known_machine(row, machine);
             let (Some(id), at) = (id, self.reader.date(row, start, false)) else { continue };
             if !machine.is_filled(row) && !start.is_filled(row) {
                 self.reader.fault(

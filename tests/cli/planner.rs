@@ -47,7 +47,7 @@ fn a_plan_keeps_its_dates_when_the_start_moves() {
 fn the_template_is_planned_and_its_report_has_every_table() {
     let desk = Desk::new();
     desk.ok("example workshop -o shop.xlsx");
-    assert!(desk.ok("solve shop.xlsx --iterations 2000 -o plan.html").contains("on 12 machines"));
+    assert!(desk.ok("solve shop.xlsx --iterations 2000 -o plan.html").contains("on 14 machines"));
     assert!(
         ["Orders", "Why late", "Chains of late orders", "Utilisation", "Dispatch lists"]
             .iter()

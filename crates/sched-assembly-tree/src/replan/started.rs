@@ -177,7 +177,7 @@ impl<'a> Started<'a> {
                 "correct the machine, or keep it in the plant",
             );
         };
-        if fact.map_or(old?.start, |fact| fact.start) < Decimal::ZERO {
+        if fact.map(|fact| fact.start).or(old.map(|task| task.start))? < Decimal::ZERO {
             return refuse("it started before the new plan does".into(), "give an earlier --start, or the old plan's");
         }
         let planned: u128 = own.iter().filter_map(|entry| entry.1).map(|task| u128::from(task.quantity)).sum();

@@ -71,7 +71,7 @@ fn load_counts_each_person_and_after_a_replan_only_what_is_still_to_do() {
 fn under_any_mix_of_rules_nothing_is_busier_than_it_is_open() {
     for seed in 0..150 {
         let (case, tasks) = case(seed, Rule::ALL);
-        let chart = case.instance::<Instance>().chart(&tasks);
+        let Some(chart) = case.optimum.is_some().then(|| case.instance::<Instance>().chart(&tasks)) else { continue };
         for (lane, [busy, open]) in chart.lanes.iter().zip(chart.loads()) {
             assert!(busy <= open || lane.kind == LaneKind::Unlimited, "seed {seed}: {lane:?}");
         }

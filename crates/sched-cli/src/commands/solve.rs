@@ -96,7 +96,7 @@ fn solve<P: Family>(
     let solved = method.solve(instance, &options.on_progress(live.listener()));
     live.finish();
     let schedule = chosen_point(solved?, arguments.point);
-    let file_name = arguments.input.file.file_name().unwrap_or_default().to_string_lossy();
+    let file_name = arguments.input.file.file_name().unwrap_or(arguments.input.file.as_os_str()).to_string_lossy();
     let mut report = Report::new(instance, &schedule, instance.name().unwrap_or(&file_name))
         .started_at(started)
         .adding(findings.tables(schedule.tasks()))

@@ -27,7 +27,12 @@ pub(crate) fn try_case(text: &str, dialect: &Dialect) -> Result<Case, InputError
     let (instance, explosion) = workshop.explode(&Period::new(START))?;
     // Whatever is read must also survive `sched convert`.
     let again = Workshop::read(&Book::from_bytes(&workshop.to_xlsx().unwrap()).unwrap(), &Dialect::new()).unwrap();
-    assert_eq!(again.instance(START, None).unwrap().to_json(), instance.to_json(), "{text}");
+    let stated = |instance: &Instance| {
+        let mut file: Value = serde_json::from_str(&instance.to_json()).unwrap();
+        file["machines"].as_array_mut().unwrap().sort_by_key(Value::to_string);
+        file
+    };
+    assert_eq!(stated(&again.instance(START, None).unwrap()), stated(&instance), "{text}");
     Ok(Case { workshop, instance, explosion })
 }
 

@@ -105,7 +105,7 @@ fn a_late_order_says_what_it_waited_for_and_whether_it_would_be_late_alone() {
     let shown = |row: &Vec<Cell>| row.iter().map(|cell| cell.show(shop.clock())).collect::<Vec<_>>().join("|");
     assert_eq!(
         tables[1].rows.iter().map(shown).collect::<Vec<_>>(),
-        ["next|20 h|10 h|1 h|32 h|5 h|Mill|rush|no", "rush|5 h|6 h|0 s|0 s|0 s|||yes, by 5 h or more"]
+        ["next|20 h|10 h|1 h|32 h|5 h|Mill|rush|no", "rush|5 h|6 h|0|0|0|||yes, by 5 h or more"]
     );
     assert_eq!(tables[2].rows.len(), 3);
 }

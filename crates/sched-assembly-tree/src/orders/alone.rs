@@ -6,7 +6,7 @@ use sched_core::toolkit::Random;
 use sched_core::{Decimal, Problem, Time};
 
 use super::{Ledger, Timed};
-use crate::bound::Bounds;
+use crate::bound::{Bounds, Paths};
 use crate::search::quick_makespan;
 use crate::shop::Shop;
 
@@ -19,6 +19,8 @@ const NOT_TRIED: &str = "not tried";
 pub(super) struct Alone<'a> {
     ledger: &'a Ledger<'a>,
     shop: Cow<'a, Shop>,
+    /// What each mode's setup takes even after the most helpful batch of another order, which a proof must allow for.
+    least_setups: Vec<Time>,
     now: Option<Decimal>,
     effort_left: usize,
 }
@@ -26,7 +28,7 @@ pub(super) struct Alone<'a> {
 impl<'a> Alone<'a> {
     pub(super) fn new(ledger: &'a Ledger<'a>, now: Option<Decimal>) -> Self {
         let shop = now.map_or(Cow::Borrowed(&ledger.instance.shop), |now| Cow::Owned(with_the_past_fixed(ledger, now)));
-        Self { ledger, shop, now, effort_left: EFFORT }
+        Self { ledger, least_setups: Paths::new(&shop).setups, shop, now, effort_left: EFFORT }
     }
 
     /// On the late order that this task ends.
@@ -42,8 +44,9 @@ impl<'a> Alone<'a> {
         let capacities: usize = shop.resources.iter().map(|resource| resource.capacity.len()).sum();
         let (bounds, size) = (Bounds::quick(&own), own.modes.len() + shop.calendars.len() + capacities / 8);
         let span = |ticks: Time| clock.span(clock.decimal(ticks));
-        let (verdict, plans) = match bounds.cost.makespan - due {
-            least @ 1.. => (format!("yes, by {} or more", span(least)), 2),
+        let helped = shop.needed_for(last.op, |mode| self.least_setups[mode]);
+        let (verdict, plans) = match Bounds::quick(&helped).cost.makespan - due {
+            least @ 1.. => (format!("yes, by {} or more", span(least)), 4),
             _ if SEARCH * size > self.effort_left => (NOT_TRIED.into(), SEARCH),
             _ => match quick_makespan(&own, &bounds, due, &mut Random::new(0, 0)) - due {
                 found @ 1.. => (format!("probably, by {}", span(found)), SEARCH),

@@ -215,9 +215,12 @@ fn two_headers_for_one_column_are_a_question_that_a_flag_settles() {
         assert_says(&try_case(&text, &dialect).err().unwrap().to_string(), &words);
     }
     assert_eq!(
-        try_case(&text.replace("[Orders", "[Backlog"), &Dialect::new().sheet("orders", "backlog").column("Orders.Due", "Ship date"))
-            .unwrap()
-            .quantities(),
+        try_case(
+            &text.replace("[Orders", "[Backlog"),
+            &Dialect::new().sheet("orders", "backlog").column("Orders.Due", "Ship date")
+        )
+        .unwrap()
+        .quantities(),
         "A/Bolt 1"
     );
 }

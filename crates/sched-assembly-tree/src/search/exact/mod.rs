@@ -24,8 +24,8 @@ use crate::plan::Solution;
 use crate::shop::{Batch, Rule};
 use crate::timing::Timeline;
 
-/// A move stays within this many batches of the one that it is drawn for.
-const REACH: usize = 24;
+/// A move stays within one of these numbers of batches from the one that it is drawn for. The far ones get past a night.
+const REACHES: [usize; 4] = [24, 48, 96, 192];
 /// How often the islands go on from the best of their plans.
 const ROUNDS: u32 = 4;
 /// The temperature of a descent: not 0, so that a move which changes nothing passes.
@@ -204,7 +204,8 @@ impl<'a> ExactAnnealer<'a> {
                 Resize::None,
             ));
         }
-        let range = at.saturating_sub(REACH)..plan.len().min(at + REACH);
+        let reach = random.pick(&REACHES);
+        let range = at.saturating_sub(reach)..plan.len().min(at + reach);
         plan[range.clone()].clone_into(&mut self.stretch);
         let resize = self.mover.change(&mut self.stretch, at - range.start, &self.is_used, random)?;
         // What is the same at the front need not be timed, unless it is to be sized afresh.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{DEEP, Design, HOUR, MILL, TABLE_III, WIDE, best_bound};
+use super::{DEEP, Design, HOUR, LETSA_FASTEST, MILL, TABLE_III, WIDE, best_bound};
 use crate::lab::Scale;
 use crate::report::{Report, fixed};
 use crate::results::Results;
@@ -100,15 +100,18 @@ fn variants(report: &mut Report, results: &Results, mill: &[Arc<Subject>], other
     );
 }
 
+/// Searches that are stopped far from their end say nothing of where they would end, for or against.
+fn at_full_length(verdict: Verdict, otherwise: Verdict) -> Verdict {
+    if otherwise == OVER_BUDGET { OVER_BUDGET } else { verdict }
+}
+
 fn deep(report: &mut Report, results: &Results, deep: &[Arc<Subject>], otherwise: Verdict) {
     let [letsa, ts, ga] = ["letsa", "ts", "ga"].map(|method| gains(results, DEEP, deep, method, [0, 1]));
     let lead = Estimate::new(ts.iter().zip(&ga).map(|(ts, ga)| ts - ga));
     let [letsa, ts, ga] = [letsa, ts, ga].map(Estimate::new);
-    // Searches that are stopped far from their end say nothing of where they would end, for or against.
-    let at_full_length = |verdict: Verdict| if otherwise == OVER_BUDGET { OVER_BUDGET } else { verdict };
     report.claim(
         "Splitting helps on the deep BOM, particularly TS.",
-        at_full_length(Verdict::held_if_positive([ts, lead], otherwise)),
+        at_full_length(Verdict::held_if_positive([ts, lead], otherwise), otherwise),
         format!("It takes {ts}% off TS and {ga}% off the GA; and {letsa}% off LETSA, by our own rule."),
     );
     let behind: Vec<Estimate> = (deep.iter())
@@ -120,7 +123,7 @@ fn deep(report: &mut Report, results: &Results, deep: &[Arc<Subject>], otherwise
     let listed = behind.iter().map(|own| format!("{own}%")).collect::<Vec<_>>().join(", ");
     report.claim(
         "On the deep BOM the GA does worse than TS.",
-        at_full_length(Verdict::held_if_positive(behind, otherwise)),
+        at_full_length(Verdict::held_if_positive(behind, otherwise), otherwise),
         format!(
             "In the four variants it is {listed} above TS. The paper puts its lag down to the speed of its crossover."
         ),
@@ -134,16 +137,17 @@ fn wide(report: &mut Report, results: &Results, design: &Design, otherwise: Verd
             design.wide.iter().map(|own| percent_above(value(&own.standard, method), value(&own.standard, reference))),
         )
     };
-    let (ts, ga) = (above("letsa", "ts"), above("letsa", "ga"));
+    let leads = ["letsa", LETSA_FASTEST].map(|letsa| ["ts", "ga"].map(|search| above(letsa, search)));
+    let [[ts, ga], [ts_fastest, ga_fastest]] = leads;
     report.claim(
         "On the wide BOMs, TS and the GA beat LETSA.",
-        Verdict::held_if_positive([ts, ga], otherwise),
-        format!("LETSA's makespan is {ts}% above that of TS, and {ga}% above the GA's."),
+        Verdict::under_each(&leads.map(|own| Verdict::held_if_positive(own, otherwise))),
+        format!("LETSA's makespan is {ts}% above that of TS, and {ga}% above the GA's; {ts_fastest}% and {ga_fastest}% if it keeps to the fastest machines, as in the paper."),
     );
     let excess = above("ga", "ts");
     report.claim(
         "There, TS is slightly better than the GA.",
-        Verdict::held_within(excess, &(f64::MIN_POSITIVE..=5.0), otherwise),
+        at_full_length(Verdict::held_within(excess, &(f64::MIN_POSITIVE..=5.0), otherwise), otherwise),
         format!("The GA's makespan is {excess}% above that of TS; we take up to 5% as slight."),
     );
     let solved = design.wide.iter().filter(|wide| !results.values(WIDE, &wide.standard, "milp").is_empty());

@@ -29,6 +29,7 @@ const HOUR: f64 = 3600.0;
 const DAY: f64 = 24.0 * HOUR;
 const MILL: &str = "Table III";
 const DEEP: &str = "Table IV";
+const LETSA_FASTEST: &str = "letsa, fastest machines";
 const WIDE: &str = "Figure 6";
 const METHODS: [&str; 5] = ["milp", "letsa", "ts", "ga", "auto"];
 /// A search, and its label when it starts from LETSA.
@@ -127,6 +128,8 @@ impl Design {
         for Wide { operations, standard, .. } in &self.wide {
             add(WIDE, standard, [4.0, 0.3 + *operations as f64 / 100.0], 2, *operations < 10);
         }
+        let letsa = |wide: &Wide| Job::new(WIDE, &wide.standard, "letsa", Limit::Own);
+        jobs.extend(self.wide.iter().map(|wide| letsa(wide).labelled(LETSA_FASTEST).with("machines=fastest")));
         jobs.extend(self.wide.iter().map(|wide| Job::new(WIDE, &wide.split, "letsa", Limit::Own)));
         jobs
     }

@@ -190,12 +190,11 @@ fn lead_claim(report: &mut Report, results: &Results, sets: &[Vec<Arc<Subject>>]
         };
         [0, 1].map(|set| Estimate::new(sets[set].iter().map(lead)))
     });
-    let verdicts: Vec<_> =
-        leads.as_flattened().iter().map(|&lead| Verdict::held_if_positive([lead], ASSUMED)).collect();
     let [[medium, large], [medium_edd, large_edd]] = leads;
     report.claim(
         &format!("On the medium and large instances IALNS beats {name}."),
-        Verdict::under_each(&verdicts),
+        // The rivals' rules are largely ours, so no lead over them speaks of the paper's.
+        ASSUMED,
         format!(
             "It completes {medium}% and {large}% more when both start from MF, and {medium_edd}% and {large_edd}% from EDD. The \
              settings of both are ours."

@@ -161,7 +161,7 @@ fn leaders(report: &mut Report, samples: &Samples) {
         let leads = leads(measure, 0..1, 1..7);
         report.claim(
             &format!("MGA is the best on {}.", MEASURES[measure].0),
-            Verdict::held_if_positive(leads.iter().copied(), ASSUMED),
+            ASSUMED,
             format!("It leads the next by {}. The operators of all three metaheuristics are ours.", least(&leads)),
         );
     }

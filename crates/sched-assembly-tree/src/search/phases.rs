@@ -151,16 +151,18 @@ fn keep_deadlines(context: Context<'_>, budget: &Budget, mut best: Solution) -> 
     exact::search(context, Objective { term: Term::Overrun, held: &[], old: None }, &budget, best, streams(context, 2))
 }
 
-fn lessen_lateness(context: Context<'_>, budget: &Budget, best: Solution) -> Solution {
-    if is_spent(budget) || context.has_reached(Goal::Lateness, best.cost) {
-        return best;
-    }
+fn lessen_lateness(context: Context<'_>, budget: &Budget, mut best: Solution) -> Solution {
+    let is_done = |best: &Solution| is_spent(budget) || context.has_reached(Goal::Lateness, best.cost);
     let exact_share = exact_share(context, budget);
-    let best = memetic::search(context, Goal::Lateness, budget, 1.0 - exact_share, best, streams(context, 3));
-    if exact_share == 0.0 || is_spent(budget) || context.has_reached(Goal::Lateness, best.cost) {
-        return best;
+    // It comes first, since smoothed paths soon give up orders that no exact move can bring back.
+    if exact_share > 0.0 && !is_done(&best) {
+        let objective = Objective { term: Term::Tardiness, held: &[], old: None };
+        best = exact::search(context, objective, &budget.shortened(exact_share), best, streams(context, 5));
     }
-    exact::search(context, Objective { term: Term::Tardiness, held: &[], old: None }, budget, best, streams(context, 5))
+    if exact_share < 1.0 && !is_done(&best) {
+        best = memetic::search(context, Goal::Lateness, budget, 1.0, best, streams(context, 3));
+    }
+    best
 }
 
 /// The share of the search for lateness that goes to one long exact annealing. Smoothed paths do not see who waits
@@ -169,7 +171,7 @@ fn exact_share(context: Context<'_>, budget: &Budget) -> f64 {
     let [least, most] = TUNING.exact.moves_per_operation;
     let moves = TUNING.steps_in(budget) / (context.steps_per_timing as f64 * context.shop.operations.len() as f64);
     let pays = context.shop.has(Rule::Resources) && moves >= least;
-    if pays { (most / moves).min(TUNING.exact.largest_share) } else { 0.0 }
+    if pays { (most / moves).min(1.0) } else { 0.0 }
 }
 
 /// Lowers the makespan, and lets no plan be later than the best.

@@ -13,9 +13,8 @@ pub(super) struct Exact {
     /// What moving an operation costs while the first goal of a steady replan is pursued, in units of temperature.
     pub(super) move_cost: f64,
     /// Under resources, a long annealing for lateness pays from the first number of moves for each operation, and gains
-    /// little past the second. It gets at most this share of the time.
+    /// little past the second.
     pub(super) moves_per_operation: [f64; 2],
-    pub(super) largest_share: f64,
     /// The share of the moves that start on a critical path, and the moves after which those paths are traced again.
     pub(super) critical_share: f64,
     pub(super) tracing_interval: u32,
@@ -84,7 +83,7 @@ pub(super) struct Tuning {
     pub(super) child_sweeps: [f64; 2],
     /// The share of such children that come from perturbing one parent.
     pub(super) perturbation: f64,
-    /// Where smoothed paths do not see every rule, each then gets exactly timed moves until so many gain nothing.
+    /// The exactly timed moves that each then gets, where smoothed paths do not see every rule.
     pub(super) descent_moves: u64,
     /// The smoothing is this much wider under downtime, which makes every end uncertain by some hours.
     pub(super) downtime_widening: f64,
@@ -127,7 +126,6 @@ pub(super) static TUNING: Tuning = Tuning {
     exact: Exact {
         move_cost: 0.1,
         moves_per_operation: [10.0, 3000.0],
-        largest_share: 0.98,
         critical_share: 0.7,
         tracing_interval: 8,
         block_shares: [0.1, 0.9, 0.5],

@@ -101,7 +101,7 @@ fn the_population_removes_nearly_all_tardiness() {
 fn it_removes_most_under_shifts_and_splitting() {
     let shape = Shape { has_due_times: true, is_flexible: true, has_shifts: true, ..SMALL };
     let [first, found] = totals(shape, |rules| rules.split(true), 40_000);
-    assert!(found < first / 4, "{first} became {found}");
+    assert!(found < first / 6, "{first} became {found}");
 }
 
 #[test]

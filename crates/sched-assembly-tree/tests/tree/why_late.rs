@@ -140,3 +140,12 @@ fn only_a_new_machine_or_place_in_the_queue_is_a_move_and_finished_orders_are_le
     let orders = ["a|3|6|3", "b|4|7|3", "d|6|4|-2", "rush||4|"];
     assert_eq!(lines(&instance, titled(&changes.tables, "Orders that moved")), orders);
 }
+
+#[test]
+fn an_order_is_not_proved_late_alone_by_a_setup_that_another_can_spare_it() {
+    let job = |id: &str, release: i64| Operation::new(id).product("P").release(release).mode("M", 5, 2);
+    let shop = Instance::builder().machine(Machine::new("M")).rules(Rules::default().skip_repeat_setup(true));
+    let instance = shop.operation(job("a", 0)).operation(job("b", 10).due(11)).build().unwrap();
+    let plan = instance.solve(&Options::new().iterations(100)).unwrap();
+    assert_eq!(instance.tables(plan.tasks())[1].rows[0].last(), Some(&"yes, by 1 or more".into()));
+}

@@ -9,6 +9,7 @@ mod progress;
 mod rules;
 mod saved;
 mod stock;
+mod week;
 
 use sched_assembly_tree::{Instance, Options, Problem, Schedule};
 use sched_core::InputError;

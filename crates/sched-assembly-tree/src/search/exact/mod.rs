@@ -24,7 +24,8 @@ use crate::plan::Solution;
 use crate::shop::{Batch, Rule};
 use crate::timing::Timeline;
 
-/// A move stays within one of these numbers of batches from the one that it is drawn for. The far ones get past a night.
+/// A move stays within the first of these numbers of batches from the one that it is drawn for. Under resources, where
+/// no smoothed annealing makes the long moves, it draws one of them.
 const REACHES: [usize; 4] = [24, 48, 96, 192];
 /// How often the islands go on from the best of their plans.
 const ROUNDS: u32 = 4;
@@ -127,15 +128,17 @@ impl<'a> ExactAnnealer<'a> {
         }
     }
 
-    /// Takes moves that lose nothing, until `patience` of them in a row have left the lateness as it is.
-    pub(super) fn descend(&mut self, plan: &mut Solution, patience: u64, random: &mut Random, meter: &mut Meter) {
-        if patience == 0 {
+    /// Tries so many moves, and takes those that lose nothing. Under changeovers or resources, where the smoothed
+    /// annealer leaves much to gain, each gain in lateness starts the count afresh.
+    pub(super) fn descend(&mut self, plan: &mut Solution, moves: u64, random: &mut Random, meter: &mut Meter) {
+        if moves == 0 {
             return;
         }
         self.start_from(plan);
-        let (mut left, mut least) = (patience, self.best.cost.lateness());
+        let counts_afresh = self.context.shop.has(Rule::Changeovers) || self.context.shop.has(Rule::Resources);
+        let (mut left, mut least) = (moves, self.best.cost.lateness());
         while left > 0 && self.step(COLD, random, meter) {
-            left = if self.best.cost.lateness() < least { patience } else { left - 1 };
+            left = if counts_afresh && self.best.cost.lateness() < least { moves } else { left - 1 };
             least = self.best.cost.lateness();
         }
         plan.copy_from(&self.best);
@@ -204,7 +207,7 @@ impl<'a> ExactAnnealer<'a> {
                 Resize::None,
             ));
         }
-        let reach = random.pick(&REACHES);
+        let reach = if shop.has(Rule::Resources) { random.pick(&REACHES) } else { REACHES[0] };
         let range = at.saturating_sub(reach)..plan.len().min(at + reach);
         plan[range.clone()].clone_into(&mut self.stretch);
         let resize = self.mover.change(&mut self.stretch, at - range.start, &self.is_used, random)?;

@@ -5,6 +5,7 @@ from pathlib import Path
 
 FUZZ = Path(__file__).resolve().parent
 STORED = FUZZ.parent / "tests/stored/version-1"
+SAVED = FUZZ.parent / "crates/sched-sheets/tests/sheets/saved"
 BENCHMARKS = [
     b"2 2 1.5\n2 1 1 3 2 1 2 2 4\n1 1 2 5\n",
     b"2 1\n2\n3 4 5\n1 2 3\n",
@@ -27,6 +28,20 @@ SHEETS = [
         "Shifts": "Machine,Days,From,To\n*,Mon-Fri,8,16:00\nN,Sun,22:00,0.25",
         "Downtime": "Machine,From,To\nM,2027-01-04 09:00,2027-01-05",
         "Dispatch": "id,machine,start,end,setup (min),quantity\n2/B/1,N,2027-01-04 06:00,2027-01-04 06:01,0,1",
+    },
+    {
+        "Orders": "Job,Part No,Qty,Due,Status,Rank\n1,A,2.5,2027-01-08,Open,1\n1,B,4,,Closed,\n2,A,9,,,2\nTotal,,15",
+        "BOM": "Level,Item,Quantity,UoM\n0,A,1,\n.1,B,2,pcs\n..2,C,0.5,kg",
+        "Routings": "Product,Step,Machine,Setup (min),Unit time,Fixed time,Load,Wait,Transfer,Family,Needs,May pause\n"
+        'A,1,"M, N",5,30 pcs/h,,,1 h,2,red,"2 Fitter, Jig",\n,2,V,,,2 d,,,,,,\nB,1,M,9,1 h,,3,,,blue,Fitter,no',
+        "Machines": "Machine,Unlimited,Family\nM,,red\nN,,\nV,yes,",
+        "Changeovers": "Machine,From,To,Time (min)\n*,*,*,10\nM,red,blue,20",
+        "Resources": "Resource,Count,Tool\nFitter,2,\nJig,1,yes",
+        "Shifts": "Machine,Days,From,To,Count\n*,Mo-Fr,6,16,\nFitter,Mon-Fri,6,14,2\nM,2027-01-09,8,12,",
+        "Holidays": "Date,To\n2027-01-06,",
+        "Stock": "Item,Quantity,Available,Lead time\nB,1,,\nC,1,2027-01-05,3 d",
+        "Pins": "Operation,Machine,Start\n2/A/1,N,2027-01-19 08:00",
+        "Progress": "Operation,Start,End,Done\n1/B/1,2027-01-04 06:00,,1",
     },
     {
         "Instance": "field,value\nproblem,dual-hfs\nversion,1",
@@ -58,7 +73,8 @@ def main() -> None:
         ],
         "benchmarks": BENCHMARKS,
         "sheets": [joined({name: text.encode() for name, text in book.items()}) for book in SHEETS],
-        "workbook": [unpacked(path) for path in STORED.iterdir() if path.suffix in (".xlsx", ".ods")],
+        "workbook": [unpacked(path) for path in STORED.iterdir() if path.suffix in (".xlsx", ".ods")]
+        + [unpacked(SAVED / "one-order.xlsb"), (SAVED / "one-order.xls").read_bytes()],
     }
     for target, inputs in seeds.items():
         folder = FUZZ / "corpus" / target

@@ -15,7 +15,7 @@ fn exercise<P: Problem>(instance: &P, plan: Option<&Schedule>) {
         return;
     }
     let options = Options::new().iterations(20).threads(1);
-    let mut runs = vec![options.clone()];
+    let mut runs = vec![options.clone(), options.clone().now(7000)];
     if let Some(plan) = plan {
         _ = (instance.check(plan), instance.chart(plan.tasks()), instance.tables(plan.tasks()));
         runs.extend([options.clone().warm_start(plan.clone()), options.warm_start(plan.clone()).now(7000)]);
@@ -94,8 +94,12 @@ pub fn sheets(data: &[u8]) {
     }
 }
 
-/// The entries of an XLSX or ODS file. They are packed here, since a changed archive would only fail its checksums.
+/// The entries of an XLSX, XLSB or ODS file. They are packed here, since a changed archive would only fail its checksums.
+/// An XLS file has none, and is taken as it is.
 pub fn workbook(data: &[u8]) {
+    if data.starts_with(b"\xD0\xCF") {
+        return Book::from_bytes(data).iter().for_each(any_book);
+    }
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
     let options = zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
     for (name, content) in files(data) {

@@ -30,12 +30,29 @@ pub(crate) fn test() -> Result<ExitCode> {
 pub(crate) fn lint() -> Result<ExitCode> {
     run(&mut cargo("fmt --all --check"))?;
     lint_python()?;
+    lint_javascript()?;
     run(&mut cargo("clippy --locked --workspace --all-targets -- -D warnings"))?;
     run(cargo("doc --locked --workspace --no-deps --lib").env("RUSTDOCFLAGS", "-D warnings"))?;
     system::require(&system::HIGHS)?;
     announce_highs("debug")?;
     run(&mut cargo("clippy --locked --workspace --all-targets --features highs -- -D warnings"))?;
     Ok(ExitCode::SUCCESS)
+}
+
+/// A script opts in with its first line, `// @ts-check`.
+fn lint_javascript() -> Result<()> {
+    system::require([&system::NODE])?;
+    let assets = root().join("crates/sched-report/assets");
+    let tool = |arguments: &str| {
+        let mut command = Command::new("npx");
+        command.arg("--yes").args(arguments.split(' ')).current_dir(&assets);
+        command
+    };
+    let files = assets.read_dir()?.flatten().map(|entry| entry.path());
+    let checked = files.filter(|path| std::fs::read_to_string(path).is_ok_and(|text| text.starts_with("// @ts-check")));
+    // The scripts share one scope, so what one declares another uses.
+    run(tool("@biomejs/biome@2.2.4 lint --error-on-warnings --skip=correctness/noUnusedVariables").args(checked))?;
+    run(&mut tool("--package=typescript@5.9.3 tsc --project jsconfig.json"))
 }
 
 fn lint_python() -> Result<()> {

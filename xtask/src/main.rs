@@ -12,7 +12,7 @@ const USAGE: &str = "\
 usage: cargo xtask COMMAND
 
   test        run every test, first getting the outside programs that they need
-  lint        rustfmt, clippy, rustdoc, ruff and mypy, with warnings denied
+  lint        rustfmt, clippy, rustdoc, ruff, mypy, Biome and tsc, with warnings denied
   reproduce   rebuild a paper's tables and figures; see `cargo xtask reproduce --help`
   bench       measure `auto` against public records, the papers and CP-SAT; see `cargo xtask bench --help`";
 

@@ -58,6 +58,13 @@ pub(crate) const PYTHON: Need = Need {
     packages: ["python3 python3-venv", "python3", "python", "python"],
 };
 
+pub(crate) const NODE: Need = Need {
+    name: "Node.js with npm",
+    purpose: "to lint the report's scripts",
+    is_met: || succeeds("npx", &["--version"]),
+    packages: ["nodejs npm", "nodejs npm", "nodejs npm", "node"],
+};
+
 pub(crate) fn browser() -> Option<String> {
     let known = [
         "chromium",

@@ -1,6 +1,10 @@
+// @ts-check
 // The time scale with closed hours folded away.
 
-/** The first index whose item passes `test`, in a list where all later ones pass too. */
+/**
+ * The first index whose item passes `test`, in a list where all later ones pass too.
+ * @type {<T>(items: T[], test: (item: T) => boolean) => number}
+ */
 function firstPassing(items, test) {
   let [low, high] = [0, items.length];
   while (low < high) {
@@ -28,7 +32,10 @@ class Folds {
     return this.convert(position, 2, 0);
   }
 
-  /** From the pair that starts at `given` in each fold to the one at `wanted`. */
+  /**
+   * From the pair that starts at `given` in each fold to the one at `wanted`.
+   * @param {number} value @param {number} given @param {number} wanted
+   */
   convert(value, given, wanted) {
     const fold = this.folds[firstPassing(this.folds, (fold) => fold[given] > value) - 1];
     if (!fold) return value;

@@ -1,19 +1,43 @@
+// @ts-check
 // What stands above the lanes: days, times, due dates and now.
+
+/**
+ * @typedef {{time: number, late: ?[end: number, label: string]}} Due
+ * @typedef {{dues: Due[], span: number[]}} Plan
+ * @typedef {object} View what the header reads of the chart
+ * @property {CanvasRenderingContext2D} pen
+ * @property {Clock} clock
+ * @property {Folds} folds
+ * @property {{plans: Plan[], now: ?number}} page
+ * @property {Plan} plan
+ * @property {number[]} times
+ * @property {number} scale
+ * @property {number} left
+ * @property {number} height
+ * @property {(time: number) => number} x
+ */
 
 const LINE = 18, DUES = 26;
 const FONT = "11px system-ui, sans-serif";
 const INK = "#1d2733", GREY = "#5b6876", LATE = "#d00000", NOW = "#0b63ce";
 
-/** Centres the first of these texts that fits between `left` and `right`. */
+/**
+ * Centres the first of these texts that fits between `left` and `right`.
+ * @type {(pen: CanvasRenderingContext2D, texts: string[], left: number, right: number, y: number) => void}
+ */
 function writeFitting(pen, texts, left, right, y) {
   const text = right - left > 9 && texts.find((text) => text && pen.measureText(text).width + 3 <= right - left);
   if (text) pen.fillText(text, (left + right) / 2, y);
 }
 
 class Header {
-  /** @param {Gantt} gantt */
+  /** @param {View} gantt */
   constructor(gantt) {
     this.gantt = gantt;
+    /** @type {[number, string][]} */
+    this.marks = [];
+    /** @type {{from: number, to: number, names: string[]}[]} */
+    this.periods = [];
     this.axisHeight = (gantt.clock.origin === null ? LINE : 2 * LINE) + 4;
     this.hasDues = gantt.page.plans.some((plan) => plan.dues.length);
     this.height = this.axisHeight + (this.hasDues ? DUES : 4);
@@ -88,7 +112,7 @@ class Header {
 
   /** The due mark at a point of the view, if there is one. @param {number} x @param {number} y */
   hit(x, y) {
-    const distance = (due) => Math.abs(this.gantt.x(due.time) - x);
+    const distance = (/** @type {Due} */ due) => Math.abs(this.gantt.x(due.time) - x);
     const near = y < this.axisHeight ? [] : this.gantt.plan.dues.filter((due) => distance(due) <= 7);
     return near.sort((a, b) => distance(a) - distance(b))[0];
   }

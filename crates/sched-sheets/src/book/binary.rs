@@ -31,6 +31,8 @@ mod xls {
 /// The kinds of records, from [MS-XLSB] 2.3.
 mod xlsb {
     pub(super) const ROW: usize = 0;
+    /// Cells that leave out their column. Excel writes none, and the reader passes over them.
+    pub(super) const SHORT_CELLS: std::ops::RangeInclusive<usize> = 12..=18;
     pub(super) const SHEET: usize = 156;
     pub(super) const MERGE: usize = 176;
 }
@@ -198,12 +200,15 @@ pub(super) fn read_xlsb(bytes: &[u8], archive: &mut Archive<'_>) -> Result<Book,
     ["xl/sharedStrings.bin", "xl/styles.bin"].iter().try_for_each(|entry| xlsb_records(archive, entry, |_, _| {}))?;
     let (mut file, mut book) = (Xlsb::new(Cursor::new(bytes)).map_err(damaged)?, Book::new());
     for (name, entry) in entries.into_iter().filter(|(_, entry)| entry.contains("worksheets/")) {
-        let (mut runs, mut merges) = (Vec::new(), Vec::new());
+        let (mut runs, mut merges, mut has_short_cells) = (Vec::new(), Vec::new(), false);
         xlsb_records(archive, &entry, |kind, data| match kind {
             xlsb::ROW if number(data, 11, 1) & 0x10 != 0 => runs.push([number(data, 0, 4) as u32; 2]),
             xlsb::MERGE => merges.push([0, 4, 8].map(|at| number(data, at, 4) as u32)),
-            _ => {}
+            _ => has_short_cells |= xlsb::SHORT_CELLS.contains(&kind),
         })?;
+        if has_short_cells {
+            return Err(InputError::new(name, "its cells are in a form of XLSB that is not read", "save it as .xlsx"));
+        }
         let mut cells = file.worksheet_cells_reader(&name).map_err(damaged)?;
         book.start_sheet(&name, None);
         while let Some(cell) = cells.next_cell().map_err(damaged)? {

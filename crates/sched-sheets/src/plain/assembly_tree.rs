@@ -57,6 +57,12 @@ const STOPS: Shape<4> =
     Shape { sheet: &["Stops?"], fields: [&["machine"], &["reason?"], &["from"], &["to"]], texts: 2, prefix: "" };
 const AWAITS: Shape<3> =
     Shape { sheet: &["Awaits?"], fields: [&["operation"], &["item"], &["since?"]], texts: 2, prefix: "" };
+const PROGRESS: Shape<5> = Shape {
+    sheet: &["Progress?"],
+    fields: [&["operation"], &["machine?"], &["start"], &["end?"], &["done?"]],
+    texts: 2,
+    prefix: "",
+};
 
 /// The items of each owner's list, each with its owner's id.
 fn owned<'a>(owners: &'a [Value], list: &'a str) -> impl Iterator<Item = (&'a Value, &'a Value)> {
@@ -106,6 +112,7 @@ fn rule_pages(whole: &Value) -> [Page; 7] {
                 .iter()
                 .filter_map(|operation| Some(AWAITS.row(&[&operation["id"]], operation.get("awaits")?, []))),
         ),
+        PROGRESS.page(&[], items(whole, "progress").iter().map(|fact| PROGRESS.row(&[], fact, []))),
     ]
 }
 
@@ -157,7 +164,7 @@ fn read(source: &mut Source<'_>) -> Value {
         };
     }
     let resources = resources(source, &mut operations, &by_operation);
-    json!({"machines": machines, "resources": resources, "operations": operations})
+    json!({"machines": machines, "resources": resources, "operations": operations, "progress": source.objects(&PROGRESS)})
 }
 
 /// Reads the resources, and gives the modes their needs. A need with no `mode` is one of all its operation's modes.

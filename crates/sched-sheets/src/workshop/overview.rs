@@ -11,7 +11,7 @@ use super::model::{Choice, Step, Subject, shown};
 use crate::book::cell_name;
 use crate::names::Index;
 
-/// A later due date, such as 9999-12-31, stands for none.
+/// A later due date stands for none.
 const MOST_WEEKS_AHEAD: i64 = 520;
 const MOST_INDENT: usize = 20;
 

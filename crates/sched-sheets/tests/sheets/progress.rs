@@ -92,3 +92,10 @@ fn a_replan_s_files_carry_its_moment_and_so_check_as_it_does() {
         }
     }
 }
+
+#[test]
+fn a_plain_workbook_holds_the_reports_too() {
+    let instance = case(&format!("{PINS}[Progress]\nOperation,Start,Done\nA/Pin/10,2027-01-04 08:00,2")).instance;
+    let book = Book::from_bytes(&sched_sheets::instance_xlsx(&instance).unwrap()).unwrap();
+    assert_says(&sched_sheets::instance_json(&book, &Dialect::new()).unwrap(), &["progress", "done"]);
+}

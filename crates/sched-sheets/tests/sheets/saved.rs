@@ -170,3 +170,38 @@ fn the_same_cells_are_read_from_ods() {
     let book = Book::from_bytes(&ods(&(orders + &routings))).unwrap();
     assert_eq!(json(&Workshop::read(&book, &Dialect::new()).unwrap()), one_order("2"));
 }
+
+#[test]
+fn the_same_cells_are_read_from_xls_and_xlsb_and_a_hidden_row_is_noted() {
+    for bytes in [&include_bytes!("saved/one-order.xls")[..], include_bytes!("saved/one-order.xlsb")] {
+        let workshop = Workshop::read(&Book::from_bytes(bytes).unwrap(), &Dialect::new()).unwrap();
+        assert_eq!(json(&workshop), one_order("2"));
+        assert!(workshop.notes()[0].contains("1 hidden row"), "{:?}", workshop.notes());
+    }
+}
+
+/// A workbook with one order, whose Due is this number in a cell of this format.
+fn due(number: f64, format: &str, is_1904: bool) -> Workshop {
+    let mut workbook = Workbook::new();
+    let orders = workbook.add_worksheet().set_name("Orders").unwrap();
+    orders.write_row_matrix(0, 0, [["Order", "Product", "Quantity", "Due"], ["1", "A", "1", ""]]).unwrap();
+    orders.write_with_format(1, 3, number, &Format::new().set_num_format(format)).unwrap();
+    let routings = workbook.add_worksheet().set_name("Routings").unwrap();
+    routings.write_row_matrix(0, 0, [["Product", "Machine", "Unit time"], ["A", "M", "1 h"]]).unwrap();
+    let mut saved = zip::ZipArchive::new(std::io::Cursor::new(workbook.save_to_buffer().unwrap())).unwrap();
+    let mut edited = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for index in 0..saved.len() {
+        let entry = saved.by_index(index).unwrap();
+        edited.start_file(entry.name(), zip::write::SimpleFileOptions::default()).unwrap();
+        let epoch = format!("<workbookPr date1904=\"{}\" ", u8::from(is_1904));
+        edited.write_all(std::io::read_to_string(entry).unwrap().replace("<workbookPr ", &epoch).as_bytes()).unwrap();
+    }
+    Workshop::read(&Book::from_bytes(&edited.finish().unwrap().into_inner()).unwrap(), &Dialect::new()).unwrap()
+}
+
+#[test]
+fn a_serial_number_counts_from_its_workbook_s_epoch_and_odd_years_are_no_dates() {
+    assert_eq!(json(&due(44_933.5, "General", true)), json(&due(46_395.5, "yyyy-mm-dd hh:mm", false)));
+    assert!(!json(&due(2_958_465.0, "yyyy-mm-dd", false)).contains("due"));
+    assert!(due(2027.0, "yyyy-mm-dd", false).notes()[0].contains("19 July 1905"));
+}

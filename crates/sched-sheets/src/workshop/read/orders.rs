@@ -141,7 +141,8 @@ impl Loader<'_> {
         let number = self.reader.required(row, quantity, amount);
         let (release, wanted) = (
             self.reader.date(line.with(release), release, false).map(|moment| moment.at),
-            self.reader.date(line.with(due), due, false),
+            // Systems write the last year that they know for no date.
+            self.reader.date(line.with(due), due, false).filter(|due| due.at.year() < 9999),
         );
         if wanted.is_some_and(|due| due.has_time && due.at == due.at.start_of_day()) {
             self.tally("due at midnight", row, due, "this is due as that day begins; leave out the time for its end");

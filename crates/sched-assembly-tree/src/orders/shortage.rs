@@ -7,6 +7,9 @@ use sched_core::toolkit::Calendar;
 
 use super::Ledger;
 
+/// From and to, and the shortage in all the stretches before it.
+type Stretch = ([Time; 2], Time);
+
 pub(super) struct Shortages<'a> {
     ledger: &'a Ledger<'a>,
     end: Time,
@@ -14,8 +17,8 @@ pub(super) struct Shortages<'a> {
     idle: HashMap<usize, Calendar>,
     /// By resource and amount: closed while that much is not to be had.
     enough: HashMap<(usize, i64), Calendar>,
-    /// By machine, resource and amount: the machine's idle stretches, each with the shortage in all before it.
-    totals: HashMap<(usize, usize, i64), Vec<([Time; 2], Time)>>,
+    /// By machine, resource and amount: the machine's idle stretches.
+    totals: HashMap<(usize, usize, i64), Vec<Stretch>>,
 }
 
 impl<'a> Shortages<'a> {

@@ -85,7 +85,7 @@ fn write(whole: &Value) -> Vec<Page> {
     pages
 }
 
-fn rule_pages(whole: &Value) -> [Page; 7] {
+fn rule_pages(whole: &Value) -> [Page; 8] {
     let [operations, machines, resources] = ["operations", "machines", "resources"].map(|list| items(whole, list));
     let needs = operations.iter().flat_map(|operation| {
         items(operation, "modes").iter().zip(1..).flat_map(move |(mode, number): (_, u32)| {
@@ -164,7 +164,8 @@ fn read(source: &mut Source<'_>) -> Value {
         };
     }
     let resources = resources(source, &mut operations, &by_operation);
-    json!({"machines": machines, "resources": resources, "operations": operations, "progress": source.objects(&PROGRESS)})
+    let progress: Vec<Value> = source.records_if_shaped(&PROGRESS).into_iter().map(|row| row.fields.into()).collect();
+    json!({"machines": machines, "resources": resources, "operations": operations, "progress": progress})
 }
 
 /// Reads the resources, and gives the modes their needs. A need with no `mode` is one of all its operation's modes.

@@ -1,5 +1,6 @@
 //! What `reproduce` does in a build that has only Rust.
 #![cfg(all(test, not(feature = "highs")))]
+#![cfg(test)]
 
 use std::process::{Command, Output};
 

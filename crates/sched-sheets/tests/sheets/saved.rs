@@ -192,7 +192,7 @@ fn due(number: f64, format: &str, is_1904: bool) -> Workshop {
     let mut edited = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     for index in 0..saved.len() {
         let entry = saved.by_index(index).unwrap();
-        edited.start_file(entry.name(), zip::write::SimpleFileOptions::default()).unwrap();
+        edited.start_file(entry.name().unwrap(), zip::write::SimpleFileOptions::default()).unwrap();
         let epoch = format!("<workbookPr date1904=\"{}\" ", u8::from(is_1904));
         edited.write_all(std::io::read_to_string(entry).unwrap().replace("<workbookPr ", &epoch).as_bytes()).unwrap();
     }

@@ -5,6 +5,7 @@ mod builder;
 mod chart;
 mod check;
 mod compile;
+mod cp;
 mod example;
 mod format;
 mod generate;

@@ -14,7 +14,8 @@ use crate::{chart, check, example, generate, orders, paper, search};
 
 impl Problem for Instance {
     const NAME: &'static str = builder::FAMILY;
-    const METHODS: &'static [Method<Self>] = &[search::AUTO, paper::LETSA, paper::TABU_SEARCH, paper::GENETIC];
+    const METHODS: &'static [Method<Self>] =
+        &[search::AUTO, search::CP, paper::LETSA, paper::TABU_SEARCH, paper::GENETIC];
     const GENERATOR: &'static [Parameter] = generate::PARAMETERS;
 
     type Builder = Builder;

@@ -225,7 +225,7 @@ pub(crate) struct Solve {
     /// Seeds the random streams
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub(crate) seed: u64,
-    /// Start `auto`, `milp`, `ts` or `ga` from this plan: .json, .xlsx or .csv
+    /// Start `auto`, `cp`, `milp`, `ts` or `ga` from this plan: .json, .xlsx or .csv
     #[arg(long, value_name = "PLAN")]
     pub(crate) from: Option<PathBuf>,
     /// Replan: keep what --from has started by this date (or number, or `now`), and start nothing else before it

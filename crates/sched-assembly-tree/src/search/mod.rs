@@ -8,6 +8,7 @@ mod exact;
 mod memetic;
 mod moves;
 mod phases;
+mod proof;
 mod ranking;
 mod smooth;
 mod start;
@@ -17,15 +18,17 @@ mod terms;
 mod tuning;
 mod window;
 
-use sched_core::toolkit::{Outcome, Run, from_micros, micros};
-use sched_core::{Method, Problem, Schedule, SolveError, Task};
+use sched_core::toolkit::{Outcome, Run};
+use sched_core::{InputError, Method, Problem, Schedule, SolveError, Task};
 
 pub(crate) use self::construct::quick_makespan;
 use self::construct::{Constructor, DispatchParameters};
-use self::context::Context;
+use self::context::{Context, Goal};
+use self::proof::Proved;
 use self::steady::OldPlan;
 use self::terms::Term;
 use crate::bound::Bounds;
+use crate::cp;
 use crate::instance::Instance;
 use crate::plan::Solution;
 use crate::replan::Replan;
@@ -35,6 +38,57 @@ use crate::timing::{Timeline, just_in_time};
 
 pub(crate) const AUTO: Method<Instance> =
     Method::new("auto", "our own solver: all cores, with a proved lower bound", &[], solve).replanning();
+
+pub(crate) const CP: Method<Instance> = Method::new(
+    "cp",
+    "the constraint engine alone: it proves small shops optimal, and bounds others",
+    &[],
+    solve_by_cp,
+);
+
+/// The pairs of tasks beyond which the constraint model would take gigabytes.
+const MOST_PAIRS: usize = 500_000;
+
+fn solve_by_cp(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
+    instance.require_no_progress()?;
+    let (shop, pairs) = (&instance.shop, cp::pairs(&instance.shop));
+    if pairs > MOST_PAIRS {
+        let cause = format!("the constraint model would order {pairs} pairs of tasks, and takes {MOST_PAIRS}");
+        return Err(InputError::new("", cause, "use `auto`").into());
+    }
+    let (budget, proved) = (run.anytime_budget(shop.operations.len() + pairs), Proved::new());
+    let bounds = match Bounds::new(instance) {
+        Ok(bounds) => bounds,
+        Err(reason) => return Ok(Outcome::Infeasible(reason)),
+    };
+    let context = Context::new(instance, &bounds, &proved, run);
+    context.announce_bound();
+    let mut best = first_plan(context, run.warm_start().map(Schedule::tasks));
+    for goal in [Goal::Lateness, Goal::Makespan] {
+        // The bound on the makespan is among plans that are no later, which says nothing while those may be less late.
+        if goal == Goal::Lateness || context.has_reached(Goal::Lateness, best.cost) {
+            best = proof::search(context, goal, &budget, best, true);
+        }
+    }
+    Ok(if context.least().overrun > 0 { no_schedule(instance, &best) } else { best.outcome(instance, context.least()) })
+}
+
+fn first_plan(context: Context<'_>, warm_start: Option<&[Task]>) -> Solution {
+    let Context { instance, shop, bounds, .. } = context;
+    let warm = warm_start.map(|tasks| Solution::new(shop, plan_of(instance, tasks)));
+    let first = warm.unwrap_or_else(|| Constructor::new(shop, bounds).build(DispatchParameters::first_for(instance)));
+    context.announce(first.cost);
+    first
+}
+
+/// The answer once the engine has ruled out every schedule.
+fn no_schedule(instance: &Instance, best: &Solution) -> Outcome {
+    let (clock, reason) = (instance.clock(), "a complete search shows that no schedule keeps all deadlines and pins");
+    Outcome::Infeasible(format!(
+        "{reason}; the nearest that was found misses one by {}",
+        clock.span(clock.decimal(best.cost.overrun))
+    ))
+}
 
 fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
     let old = run.warm_start().map(Schedule::tasks);
@@ -57,18 +111,15 @@ fn search(instance: &Instance, warm_start: Option<&[Task]>, run: &Run<'_>) -> Ou
     };
     let old_tasks = warm_start.filter(|_| run.now().is_some() && !run.reoptimises());
     let terms = Term::ranked(instance, run, old_tasks.is_some());
-    let context = Context::new(instance, &bounds, run).announcing(terms[0]);
-    let bound = match terms[0] {
-        Term::Setup => from_micros(micros(instance.clock().decimal(bounds.setup)) + micros(instance.past.setup)),
-        Term::Makespan => bounds.cost.last_end(instance),
-        _ => bounds.cost.first_objective(instance),
-    };
-    run.proved(bound);
-    let warm = warm_start.map(|tasks| Solution::new(shop, plan_of(instance, tasks)));
-    let first = warm.unwrap_or_else(|| Constructor::new(shop, &bounds).build(DispatchParameters::first_for(instance)));
-    context.announce(first.cost);
+    let proved = Proved::new();
+    let context = Context::new(instance, &bounds, &proved, run).announcing(terms[0]);
+    context.announce_bound();
+    let first = first_plan(context, warm_start);
     let old = old_tasks.map(|tasks| OldPlan::new(instance, tasks, &first));
     let best = phases::pursue(context, &terms, old.as_ref(), &budget, first);
+    if context.least().overrun > 0 {
+        return no_schedule(instance, &best);
+    }
     if best.cost.overrun > 0 {
         return best.outcome(instance, bounds.cost);
     }
@@ -79,8 +130,8 @@ fn search(instance: &Instance, warm_start: Option<&[Task]>, run: &Run<'_>) -> Ou
     // `optimal` speaks of the first two goals; of the makespan alone where that is first and no order has a due time.
     let (mut cost, setup) = (best.cost, spans.iter().map(|(_, span)| span.setup).sum());
     cost.makespan = spans.iter().map(|(_, span)| span.end).max().unwrap_or(0);
-    let goals = terms.iter().filter_map(|term| term.value(cost, setup).zip(term.value(bounds.cost, bounds.setup)));
+    let goals = terms.iter().filter_map(|term| term.value(cost, setup).zip(term.value(context.least(), bounds.setup)));
     let n_goals = if instance.has_due_dates || terms[0] == Term::Setup { 2 } else { 1 };
     let is_optimal = goals.take(n_goals).all(|(value, least)| value <= least);
-    Outcome::one(tasks_at(instance, spans), Some(bound), is_optimal)
+    Outcome::one(tasks_at(instance, spans), Some(context.bound()), is_optimal)
 }

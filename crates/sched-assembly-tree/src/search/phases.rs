@@ -8,14 +8,18 @@ use super::steady::OldPlan;
 use super::tabu::TabuSearch;
 use super::terms::Term;
 use super::tuning::TUNING;
-use super::{memetic, start, window};
+use super::{memetic, proof, start, window};
 use crate::bound::Bounds;
 use crate::instance::Instance;
 use crate::plan::Solution;
 use crate::shop::{NEVER, Operation, Rule, Shop};
 
-/// While a deadline is missed: the share of the budget for the memetic algorithm, and then of the rest for annealing.
-const DEADLINE_SHARES: [f64; 2] = [0.3, 0.7];
+/// While a deadline is missed: the share of the budget for the memetic algorithm, and of the rest for annealing and,
+/// before that, for the constraint engine.
+const DEADLINE_SHARES: [f64; 3] = [0.3, 0.7, 0.3];
+/// Where the memetic algorithm does not lower the makespan: the shares of the time for a first search, and of the rest
+/// for the constraint engine.
+const PROOF_SHARES: [f64; 2] = [0.05, 0.3];
 /// In a steady replan, the share of the first goal's time in which only few operations move.
 const STEADY_SHARE: f64 = 0.4;
 /// A brief pass tries at most this many moves for each operation, and takes this share of a limit on steps.
@@ -105,11 +109,16 @@ pub(super) fn pursue(
 fn lower_first(context: Context<'_>, term: Term, budget: &Budget, best: Solution) -> Solution {
     if term == Term::Tardiness {
         let best = construct(context, budget, best);
+        proof::bound_split_shop(context, Goal::Lateness, budget, &best);
         return lessen_lateness(context, budget, keep_deadlines(context, budget, best));
     }
     let search = |context: Context<'_>, best: Solution| {
         let best = construct(context, budget, best);
-        shorten(context, budget, keep_deadlines(context, budget, best))
+        let best = keep_deadlines(context, budget, best);
+        if best.cost.overrun == 0 {
+            proof::bound_split_shop(context, Goal::Makespan, budget, &best);
+        }
+        shorten(context, budget, best)
     };
     match context.instance.has_due_dates {
         true => on_variant(context, |op| (op.due, op.weight) = (NEVER, 0), best, search),
@@ -128,7 +137,7 @@ fn on_variant(
     variant.shop.operations.iter_mut().for_each(change);
     variant.has_due_dates = variant.shop.has_due_dates();
     let Ok(bounds) = Bounds::new(&variant) else { return start };
-    let own = Context::new(&variant, &bounds, context.run).announcing(Term::Makespan);
+    let own = Context::new(&variant, &bounds, context.proved, context.run).announcing(Term::Makespan);
     Solution::new(context.shop, search(own, Solution::new(&variant.shop, start.plan)).plan)
 }
 
@@ -141,7 +150,10 @@ fn keep_deadlines(context: Context<'_>, budget: &Budget, mut best: Solution) -> 
     if best.cost.overrun > 0 && !is_spent(budget) {
         best = memetic::search(context, Goal::Lateness, budget, DEADLINE_SHARES[0], best, streams(context, 1));
     }
-    if best.cost.overrun == 0 || is_spent(budget) {
+    if best.cost.overrun > 0 {
+        best = proof::search(context, Goal::Lateness, &budget.shortened(DEADLINE_SHARES[2]), best, false);
+    }
+    if best.cost.overrun == 0 || is_spent(budget) || context.least().overrun > 0 {
         return best;
     }
     let budget = budget.shortened(DEADLINE_SHARES[1]);
@@ -175,15 +187,24 @@ fn exact_share(context: Context<'_>, budget: &Budget) -> f64 {
 }
 
 /// Lowers the makespan, and lets no plan be later than the best.
-fn shorten(context: Context<'_>, budget: &Budget, best: Solution) -> Solution {
-    if is_spent(budget) || context.has_reached(Goal::Makespan, best.cost) {
-        best
-    } else if window::suits(context.shop) && !TabuSearch::suits(context.shop) {
-        window::search(context, budget, best, streams(context, 4))
-    } else if best.cost.tardiness > 0 {
-        let objective = Objective { term: Term::Makespan, held: &[Term::Tardiness], old: None };
-        exact::search(context, objective, budget, best, streams(context, 4))
-    } else {
-        memetic::search(context, Goal::Makespan, budget, 1.0, best, streams(context, 4))
+fn shorten(context: Context<'_>, budget: &Budget, mut best: Solution) -> Solution {
+    let is_done = |best: &Solution| is_spent(budget) || context.has_reached(Goal::Makespan, best.cost);
+    let by_window = window::suits(context.shop) && !TabuSearch::suits(context.shop);
+    if !by_window && best.cost.tardiness == 0 && !is_done(&best) {
+        return memetic::search(context, Goal::Makespan, budget, 1.0, best, streams(context, 4));
     }
+    let anneal = |budget: &Budget, best: Solution| match by_window {
+        _ if is_done(&best) => best,
+        true => window::search(context, budget, best, streams(context, 4)),
+        false => {
+            let objective = Objective { term: Term::Makespan, held: &[Term::Tardiness], old: None };
+            exact::search(context, objective, budget, best, streams(context, 4))
+        }
+    };
+    // A proof of the makespan is of use only once the lateness is proved.
+    if proof::pays(context) && context.has_reached(Goal::Lateness, best.cost) {
+        best = anneal(&budget.shortened(PROOF_SHARES[0]), best);
+        best = proof::search(context, Goal::Makespan, &budget.shortened(PROOF_SHARES[1]), best, false);
+    }
+    anneal(budget, best)
 }

@@ -7,6 +7,7 @@ mod methods;
 mod paper;
 mod plant;
 mod plant_checker;
+mod proofs;
 mod quality;
 mod reading;
 mod replanning;

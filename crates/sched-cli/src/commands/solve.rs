@@ -59,7 +59,7 @@ fn solve<P: Family>(
     );
     let method = method::<P>(&arguments.method)?;
     let takes_a_plan = ["auto", "milp"].contains(&method.name())
-        || P::NAME == sched_assembly_tree::Instance::NAME && ["ts", "ga"].contains(&method.name());
+        || P::NAME == sched_assembly_tree::Instance::NAME && ["cp", "ts", "ga"].contains(&method.name());
     ensure!(
         takes_a_plan || plan.is_none(),
         "`{}` builds its own start; leave out --from, or use `auto`",

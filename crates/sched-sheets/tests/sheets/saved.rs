@@ -184,7 +184,9 @@ fn the_same_cells_are_read_from_xls_and_xlsb_and_a_hidden_row_is_noted() {
 fn due(number: f64, format: &str, is_1904: bool) -> Workshop {
     let mut workbook = Workbook::new();
     let orders = workbook.add_worksheet().set_name("Orders").unwrap();
-    orders.write_row_matrix(0, 0, [["Order", "Product", "Quantity", "Due"], ["1", "A", "1", ""]]).unwrap();
+    orders
+        .write_row_matrix(0, 0, [["Order", "Product", "Quantity", "Due", "Release"], ["1", "A", "1", "", "2027-01-04"]])
+        .unwrap();
     orders.write_with_format(1, 3, number, &Format::new().set_num_format(format)).unwrap();
     let routings = workbook.add_worksheet().set_name("Routings").unwrap();
     routings.write_row_matrix(0, 0, [["Product", "Machine", "Unit time"], ["A", "M", "1 h"]]).unwrap();

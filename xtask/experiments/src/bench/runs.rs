@@ -54,6 +54,10 @@ impl Runs {
                 eprintln!("{}, {}", job.name(), job.limit);
                 match execute(&job) {
                     Ok(record) => self.store.add(key, record.clone()).map(|()| record)?,
+                    // A paper's method has no result on a problem that the paper did not study.
+                    Err(error) if job.method != cp_sat::METHOD && format!("{error:#}").contains("does not model") => {
+                        return Ok(None);
+                    }
                     Err(error) => {
                         self.failures.push(format!("{}: {error:#}", job.name()));
                         return Ok(None);

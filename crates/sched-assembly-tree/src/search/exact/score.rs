@@ -60,7 +60,7 @@ impl<'a> Scorer<'a> {
 
     pub(super) fn has_reached_bound(&self, key: &[i64]) -> bool {
         let (bounds, term) = (self.context.bounds, self.objective.term);
-        let least = if term == Term::Moved { Some(0) } else { term.value(bounds.cost, bounds.setup) };
+        let least = if term == Term::Moved { Some(0) } else { term.value(self.context.least(), bounds.setup) };
         key[0] == 0 && least.is_some_and(|least| key[1 + self.objective.held.len()] <= least)
     }
 

@@ -9,6 +9,7 @@ use super::variation::Variation;
 use crate::plan::Solution;
 use crate::search::context::{Context, Goal};
 use crate::search::exact::{ExactAnnealer, Objective};
+use crate::search::proof::Proof;
 use crate::search::smooth::SmoothAnnealer;
 use crate::search::tabu::TabuSearch;
 use crate::search::terms::Term;
@@ -31,6 +32,9 @@ pub(super) struct Island<'a> {
     /// The members that the other islands have not seen.
     children: Vec<Arc<Member>>,
     best: Solution,
+    /// One island also runs the constraint engine, where that pays.
+    pub(super) proves: bool,
+    proof: Option<Proof<'a>>,
 }
 
 impl<'a> Island<'a> {
@@ -44,7 +48,18 @@ impl<'a> Island<'a> {
             Goal::Lateness => exact(Term::Tardiness, &[]),
         };
         let (variation, annealer) = (Variation::new(context.shop), SmoothAnnealer::new(context, goal, start));
-        Self { context, goal, random, variation, annealer, polish, children: Vec::new(), best: start.clone() }
+        Self {
+            context,
+            goal,
+            random,
+            variation,
+            annealer,
+            polish,
+            children: Vec::new(),
+            best: start.clone(),
+            proves: false,
+            proof: None,
+        }
     }
 
     pub(super) fn into_best(self) -> Solution {
@@ -119,6 +134,28 @@ impl<'a> Island<'a> {
             population.admit(&child, least_distance);
             self.children.push(child);
             self.children.retain(|child| population.holds(child));
+        }
+    }
+
+    /// Hands the best plan of all to the first island, which is to prove it.
+    pub(super) fn prepare_proof(islands: &mut [Self]) {
+        let Some(best) = islands.iter().map(|island| &island.best).min_by_key(|best| best.cost).cloned() else {
+            return;
+        };
+        islands[0].proof.iter().for_each(Proof::publish);
+        islands[0].best = best;
+    }
+
+    /// Gives the engine its turn. It is built at the first, when the best plan is good enough to keep its model small.
+    pub(super) fn prove(&mut self, n_islands: usize, meter: &mut Meter) {
+        if self.proves && self.proof.is_none() && meter.step() {
+            self.proof = Proof::new(self.context, self.goal, &self.best);
+            self.proves = self.proof.is_some();
+        }
+        let before = self.best.cost;
+        self.proof.iter_mut().for_each(|proof| proof.take_turn(&mut self.best, n_islands, meter));
+        if self.best.cost < before {
+            self.children.push(Arc::new(Member::new(self.context.shop, self.best.clone())));
         }
     }
 

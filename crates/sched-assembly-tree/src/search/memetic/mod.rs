@@ -14,6 +14,7 @@ pub(super) use self::population::Member;
 use self::population::Population;
 pub(super) use self::variation::Variation;
 use super::context::{Context, Goal};
+use super::proof;
 use super::tuning::TUNING;
 use crate::plan::Solution;
 
@@ -35,6 +36,9 @@ pub(super) fn search(
     let steps = until * TUNING.steps_in(budget) * n_islands as f64;
     let sweeps = steps / islands.states()[0].steps_per_sweep() as f64;
     let members = evolution.members * (sweeps / start.plan.len() as f64).sqrt();
+    // A proof of the makespan is of use only once the lateness is proved.
+    islands.states()[0].proves =
+        proof::pays(context) && (goal == Goal::Lateness || context.has_reached(Goal::Lateness, start.cost));
     tracing::debug!(members, "sized the population");
     if members < evolution.member_range[0] {
         anneal_once(&mut islands, until);
@@ -42,6 +46,7 @@ pub(super) fn search(
         let machine_distance = (TUNING.machine_distance * context.mean_length) as i64;
         evolve(&mut islands, Population::new(members.min(evolution.member_range[1]) as usize, machine_distance), until);
     }
+    Island::prepare_proof(islands.states());
     islands.finish().into_iter().map(Island::into_best).min_by_key(|best| best.cost).unwrap_or(start)
 }
 
@@ -58,8 +63,8 @@ fn anneal_once(islands: &mut Islands<Island<'_>>, until: f64) {
 }
 
 fn evolve(islands: &mut Islands<Island<'_>>, mut population: Population, until: f64) {
-    let (founders, founded_by) =
-        (population.capacity().div_ceil(islands.states().len()), until * TUNING.founding_share);
+    let n_islands = islands.states().len();
+    let (founders, founded_by) = (population.capacity().div_ceil(n_islands), until * TUNING.founding_share);
     let mut may_go_on = islands.round(founded_by, |island, meter| island.found(founders, founded_by, meter));
     let pool = |islands: &mut [Island<'_>], population: &mut Population, least_distance: f64| {
         islands.iter_mut().flat_map(Island::take_children).for_each(|child| population.admit(&child, least_distance));
@@ -72,7 +77,11 @@ fn evolve(islands: &mut Islands<Island<'_>>, mut population: Population, until: 
         }
         let left = 1.0 - f64::from(round) / f64::from(BREEDING_ROUNDS);
         let (end, least_distance) = (until - left * (until - founded_by), first_distance * left);
-        may_go_on = islands.round(end, |island, meter| island.breed(population.clone(), least_distance, meter));
+        Island::prepare_proof(islands.states());
+        may_go_on = islands.round(end, |island, meter| {
+            island.prove(n_islands, meter);
+            island.breed(population.clone(), least_distance, meter);
+        });
         pool(islands.states(), &mut population, least_distance);
     }
 }

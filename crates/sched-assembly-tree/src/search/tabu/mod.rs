@@ -77,7 +77,7 @@ impl<'a> TabuSearch<'a> {
         self.memory.clear();
         self.machine_cost_weight = random.pick(&TUNING.machine_cost_weights);
         let mut idle = 0;
-        while idle < patience && best.cost > self.context.bounds.cost && meter.step() {
+        while idle < patience && best.cost > self.context.least() && meter.step() {
             let Some(insertion) = self.choose(best.cost.makespan, random) else { break };
             self.remember(insertion, random);
             self.graph.apply(insertion);

@@ -1,6 +1,8 @@
 //! The engine's search, in slices that a caller's meter bounds. It asks whether any schedule is as good as some target:
 //! a no raises the bound, and a yes is a better plan.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use aries_solver::backtrack::Backtrack;
 use aries_solver::prelude::{Dom, IntCst, SearchLimit, Solver, Var};
 use aries_solver::solver::search::Brancher;
@@ -35,6 +37,7 @@ pub(crate) struct Prover<'a> {
     /// Only values below this are of interest: the best plan's, or that of a relaxed solution.
     upper: i64,
     has_solution: bool,
+    has_failed: bool,
     /// The target that is being searched.
     probe: Option<i64>,
 }
@@ -43,11 +46,8 @@ impl<'a> Prover<'a> {
     /// `None` if the shop's numbers do not fit the engine.
     pub(crate) fn new(shop: &'a Shop, bounds: &Bounds, objective: Objective, best: &Solution) -> Option<Self> {
         let (mut model, variables) = model::build(shop, bounds, objective, best.cost)?;
-        // The brancher sizes a table by the last choice that it has seen made, and indexes past it for a later one.
         let last = model.new_variable(0, 1);
-        model.enforce(last.geq(1));
-        let choices: Vec<Var> =
-            model.state.variables().filter(|&variable| variable == last || model.bounds(variable) == (0, 1)).collect();
+        let choices: Vec<Var> = model.state.variables().filter(|&variable| model.bounds(variable) == (0, 1)).collect();
         let upper = i64::from(model.ub(variables.objective)) + 1;
         let mut solver = Solver::new(model);
         let by_conflicts: Brancher<String> =
@@ -56,9 +56,24 @@ impl<'a> Prover<'a> {
             by_conflicts.with_restarts(RESTARTS.0, RESTARTS.1).and_then(Box::new(Lexical::with_min())),
         );
         let lower = objective.of(bounds.cost);
-        let mut prover =
-            Self { shop, objective, solver, variables, choices, lower, upper, has_solution: false, probe: None };
+        let mut prover = Self {
+            shop,
+            objective,
+            solver,
+            variables,
+            choices,
+            lower,
+            upper,
+            has_solution: false,
+            has_failed: false,
+            probe: None,
+        };
         prover.learn_of(best);
+        prover.return_to_root();
+        // The brancher sizes a table by the last choice that it has seen made, and would index past it for a later one.
+        if !prover.is_finished() && prover.solver.incremental_push(last.geq(1)).is_ok() {
+            prover.solver.brancher.import_vars(&prover.solver.model);
+        }
         prover.return_to_root();
         Some(prover)
     }
@@ -98,7 +113,7 @@ impl<'a> Prover<'a> {
     /// Ends the probe, and tells the engine both limits.
     fn return_to_root(&mut self) {
         self.probe = None;
-        if self.is_finished() {
+        if self.is_finished() || self.has_failed {
             return;
         }
         let objective = self.variables.objective;
@@ -119,6 +134,24 @@ impl<'a> Prover<'a> {
         may_go_on: impl Fn(&Meter) -> bool,
         meter: &mut Meter,
     ) {
+        // The engine asserts much. If it gives up, the plan and the bound so far still stand.
+        let search = AssertUnwindSafe(|| self.search(best, aims_at_proof, may_go_on, meter));
+        if catch_unwind(search).is_err() {
+            tracing::warn!("the constraint engine failed, and is not used further");
+            self.has_failed = true;
+        }
+    }
+
+    fn search(
+        &mut self,
+        best: &mut Solution,
+        aims_at_proof: bool,
+        may_go_on: impl Fn(&Meter) -> bool,
+        meter: &mut Meter,
+    ) {
+        if self.has_failed {
+            return;
+        }
         self.learn_of(best);
         if aims_at_proof && self.probe.is_some_and(|target| target + 1 < self.upper) {
             self.return_to_root();

@@ -1,7 +1,7 @@
 //! Writing sheets as XLSX or CSV. Text is written as text, and never as a formula.
 
 use jiff::civil::{Date, DateTime};
-use rust_xlsxwriter::{Format, FormatBorder, Workbook, Worksheet, XlsxError};
+use rust_xlsxwriter::{Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError};
 use sched_core::{Decimal, InputError};
 
 use crate::cells::date::{Moment, SERIAL_ZERO};
@@ -127,19 +127,28 @@ impl Page {
     }
 
     fn fill(&self, sheet: &mut Worksheet) -> Result<(), XlsxError> {
-        let [amount, share, day, minute, second, clock] =
-            ["0.00", "0%", "yyyy-mm-dd", "yyyy-mm-dd hh:mm", "yyyy-mm-dd hh:mm:ss", "[hh]:mm"]
-                .map(|code| Format::new().set_num_format(code));
+        // Figures stand under the end of their header, and both keep clear of its filter button.
+        let to_the_right = |format: Format| format.set_align(FormatAlign::Right).set_indent(2);
+        let [plain, amount, share, day, minute, second, clock] =
+            ["General", "0.00", "0%", "yyyy-mm-dd", "yyyy-mm-dd hh:mm", "yyyy-mm-dd hh:mm:ss", "[hh]:mm"]
+                .map(|code| to_the_right(Format::new().set_num_format(code)));
         let heading = Format::new().set_bold().set_border_bottom(FormatBorder::Thin).set_background_color("#eef1f4");
         for (name, column) in self.header.iter().zip(0..) {
             let cells = self.rows.iter().take(ROWS_MEASURED).filter_map(|row| row.get(usize::from(column)));
+            let first = self
+                .rows
+                .iter()
+                .filter_map(|row| row.get(usize::from(column)))
+                .find(|cell| !matches!(cell, Entry::Empty));
+            let has_figures = first.is_some_and(|cell| !matches!(cell, Entry::Text(_)));
+            let heading = if has_figures { to_the_right(heading.clone()) } else { heading.clone() };
             let widest =
                 cells.map(
                     |cell| if let Entry::Amount(_) | Entry::Share(_) = cell { 7 } else { cell.text().chars().count() },
                 );
             sheet.set_column_width(
                 column,
-                widest.fold(name.chars().count() + 2, usize::max).min(MOST_WIDTH) as f64 + 2.0,
+                widest.fold(name.chars().count() + 2, usize::max).min(MOST_WIDTH) as f64 + 3.0,
             )?;
             sheet.write_string_with_format(0, column, name, &heading)?;
         }
@@ -148,7 +157,7 @@ impl Page {
                 match cell {
                     Entry::Empty => continue,
                     Entry::Text(text) => sheet.write_string(row, column, text),
-                    Entry::Number(number) => sheet.write_number(row, column, *number),
+                    Entry::Number(number) => sheet.write_number_with_format(row, column, *number, &plain),
                     Entry::Amount(number) => sheet.write_number_with_format(row, column, *number, &amount),
                     Entry::Share(number) => sheet.write_number_with_format(row, column, *number, &share),
                     Entry::TimeOfDay(seconds) => {

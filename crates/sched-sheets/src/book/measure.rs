@@ -64,6 +64,10 @@ fn whole_xml(content: impl BufRead) -> Result<(), InputError> {
             if count.is_some_and(|(count, most)| !count.parse().is_ok_and(|count: usize| count <= most)) {
                 return Err(damaged("it announces more cells than are read"));
             }
+            let has_cells = ["row", "c", "f", "dimension", "mergeCell"].contains(&element.local_name().as_ref());
+            if has_cells && ["r", "ref"].iter().filter_map(|name| attribute(element, name)).any(|own| overflows(&own)) {
+                return Err(damaged("it names a cell beyond any sheet"));
+            }
         }
         match event {
             Event::Start(_) if depth == MOST_DEPTH => return Err(damaged("it is nested too deeply")),
@@ -74,6 +78,12 @@ fn whole_xml(content: impl BufRead) -> Result<(), InputError> {
             _ => {}
         }
     }
+}
+
+/// Whether a range such as `A1:C7` has a row or a column that the reader's 32 bits would wrap.
+fn overflows(range: &str) -> bool {
+    let count = |cell: &str, is_it: fn(&u8) -> bool| cell.bytes().filter(is_it).count();
+    range.split(':').any(|cell| count(cell, u8::is_ascii_digit) > 9 || count(cell, u8::is_ascii_alphabetic) > 6)
 }
 
 pub(super) fn attribute(element: &BytesStart<'_>, name: &str) -> Option<String> {

@@ -133,8 +133,14 @@ fn deep(report: &mut Report, results: &Results, deep: &[Arc<Subject>], otherwise
 fn wide(report: &mut Report, results: &Results, design: &Design, otherwise: Verdict) {
     let above = |method: &str, reference: &str| {
         let value = |subject: &Subject, method: &str| results.mean(WIDE, subject, method);
+        // On its fastest machines LETSA misses some deadlines. Leaving those BOMs out can only favour it.
+        let counts = |own: &&super::Wide| method != LETSA_FASTEST || value(&own.standard, method).is_finite();
         Estimate::new(
-            design.wide.iter().map(|own| percent_above(value(&own.standard, method), value(&own.standard, reference))),
+            design
+                .wide
+                .iter()
+                .filter(counts)
+                .map(|own| percent_above(value(&own.standard, method), value(&own.standard, reference))),
         )
     };
     let leads = ["letsa", LETSA_FASTEST].map(|letsa| ["ts", "ga"].map(|search| above(letsa, search)));

@@ -34,7 +34,7 @@ impl Objective {
 struct Task {
     start: Var,
     end: VarCst,
-    /// Each mode that fits, with the literal of its use.
+    /// Each mode, with the literal of its use.
     modes: Vec<(usize, Lit)>,
 }
 

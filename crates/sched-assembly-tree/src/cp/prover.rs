@@ -110,7 +110,7 @@ impl<'a> Prover<'a> {
         }
     }
 
-    /// Ends the probe, and tells the engine both limits.
+    /// Ends the probe, and tells the engine the upper limit.
     fn return_to_root(&mut self) {
         self.probe = None;
         if self.is_finished() || self.has_failed {

@@ -44,8 +44,6 @@ pub(super) struct Choice {
     pub(super) base_quantity: f64,
     pub(super) load: u64,
     pub(super) needs: Vec<Need>,
-    /// Whether its fixed time was written as a setup.
-    pub(super) was_setup: bool,
     pub(super) row: u32,
 }
 

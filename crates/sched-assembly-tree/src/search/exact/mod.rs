@@ -79,6 +79,9 @@ pub(super) struct ExactAnnealer<'a> {
     /// In a shop where the order of the batches changes their setups.
     blocks: Option<Blocks<'a>>,
     block_share: f64,
+    /// Asking the shop for a rule scans all its modes, which is too dear for every move.
+    has_changeovers: bool,
+    has_resources: bool,
     checkpoints: Checkpoints,
     paths: CriticalPaths,
     /// The moves that were made since the paths were traced.
@@ -114,6 +117,8 @@ impl<'a> ExactAnnealer<'a> {
             mover: Mover::new(shop),
             blocks,
             block_share,
+            has_changeovers: shop.has(Rule::Changeovers),
+            has_resources: shop.has(Rule::Resources),
             checkpoints: Checkpoints::new(shop),
             paths: CriticalPaths::default(),
             staleness: u32::MAX,
@@ -135,7 +140,7 @@ impl<'a> ExactAnnealer<'a> {
             return;
         }
         self.start_from(plan);
-        let counts_afresh = self.context.shop.has(Rule::Changeovers) || self.context.shop.has(Rule::Resources);
+        let counts_afresh = self.has_changeovers || self.has_resources;
         let (mut left, mut least) = (moves, self.best.cost.lateness());
         while left > 0 && self.step(COLD, random, meter) {
             left = if counts_afresh && self.best.cost.lateness() < least { moves } else { left - 1 };
@@ -207,7 +212,7 @@ impl<'a> ExactAnnealer<'a> {
                 Resize::None,
             ));
         }
-        let reach = if shop.has(Rule::Resources) { random.pick(&REACHES) } else { REACHES[0] };
+        let reach = if self.has_resources { random.pick(&REACHES) } else { REACHES[0] };
         let range = at.saturating_sub(reach)..plan.len().min(at + reach);
         plan[range.clone()].clone_into(&mut self.stretch);
         let resize = self.mover.change(&mut self.stretch, at - range.start, &self.is_used, random)?;

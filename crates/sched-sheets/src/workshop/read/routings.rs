@@ -141,7 +141,6 @@ impl Loader<'_> {
             base_quantity: self.reader.optional(line.with(base), base, base_quantity).unwrap_or(1.0),
             load: self.reader.optional(row, loads, load).unwrap_or(1),
             needs: if has_resources { self.needs(found, row) } else { Vec::new() },
-            was_setup: false,
             row: row.number,
         };
         match self.reader.read(row, unit_time, Reader::pace) {
@@ -191,7 +190,7 @@ impl Loader<'_> {
             );
         }
         if choice.setup > 0 && choice.unit_time == 0 && choice.fixed_time == 0 {
-            (choice.fixed_time, choice.setup, choice.was_setup) = (choice.setup, 0, true);
+            (choice.fixed_time, choice.setup) = (choice.setup, 0);
             choice.needs.iter_mut().for_each(|need| need.is_setup_only = false);
             super::plant::merge(&mut choice.needs);
             self.tally(

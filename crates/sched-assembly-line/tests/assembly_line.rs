@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use sched_assembly_line::{Instance, Line, Options, Order, Problem};
+use sched_assembly_line::{Builder, Instance, Line, Options, Order, Problem, Status};
 use sched_core::{BarKind, Task};
 use sched_oracle::{assembly_line::case, assert_round_trip, assert_same_on_any_threads, broken_rules, refusal, values};
 use serde_json::json;
@@ -30,6 +30,16 @@ fn every_method_passes_the_checker_and_no_bound_is_below_the_optimum() {
             case.assert_sound::<Instance>(&method.solve(&case.instance(), &Options::new().iterations(300)).unwrap());
         }
     }
+}
+
+#[test]
+fn the_bound_counts_setups() {
+    // All four would fit but for the setup, after which there is no time for a third.
+    let builder = Instance::builder(12, ["m", "n"]).line(Line::new("L").setups([[0, 10], [10, 0]]));
+    let orders = [("a", "m"), ("b", "m"), ("c", "n"), ("d", "n")].map(|(id, model)| Order::new(id, model, [Some(3)]));
+    let instance = orders.into_iter().fold(builder, Builder::order).build().unwrap();
+    let schedule = instance.solve(&Options::new().iterations(1000)).unwrap();
+    assert_eq!((schedule.bound(), schedule.status()), (Some(2.into()), Status::Optimal));
 }
 
 #[test]

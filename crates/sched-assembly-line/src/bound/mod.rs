@@ -2,13 +2,22 @@
 //!
 //! Time is cut into periods, and each line and fixture has a price in each. An order then costs at least its time at
 //! the cheapest prices in its window; it is worth doing if that is under 1. The orders' gains and the value of all
-//! capacity add up to a bound, whatever the prices. Setups are left out.
+//! capacity add up to a bound, whatever the prices. Setups add a term for each line.
 
+mod setups;
+
+use self::setups::SetupPath;
 use crate::shop::{Order, Shop};
 
 const PERIODS: usize = 24;
 /// The choices of line and period that the search for prices may weigh in all.
 const EFFORT: usize = 8_000_000;
+const MOST_ROUNDS: usize = 600;
+/// Steps, per unit of temperature. Longer ones overshoot, and shorter ones do not arrive within the rounds.
+const PRICE_STEP: f64 = 1.5;
+const MULTIPLIER_STEP: f64 = 2.0;
+/// The share of the temperature that a line's path has. There are so many paths that more would blur the best.
+const PATH_TEMPERATURE: f64 = 0.3;
 
 /// A way to do an order: the resources that it draws on, and how much of each.
 type Choice = [(usize, f64); 3];
@@ -18,6 +27,8 @@ struct Relaxation<'a> {
     period: f64,
     /// Each line in each period; each fixture in each period, then over the whole horizon; and one that is free.
     capacities: Vec<f64>,
+    /// For each line that has setups.
+    paths: Vec<Option<SetupPath>>,
 }
 
 impl<'a> Relaxation<'a> {
@@ -29,7 +40,8 @@ impl<'a> Relaxation<'a> {
             capacities.push((shop.horizon + fixture.cooling) as f64 * fixture.copies.len() as f64);
         }
         capacities.push(0.0);
-        Self { shop, period, capacities }
+        let paths = (0..shop.lines()).map(|line| SetupPath::new(shop, line, period)).collect();
+        Self { shop, period, capacities, paths }
     }
 
     fn choices(&self, order: &'a Order) -> impl Iterator<Item = Choice> {
@@ -50,29 +62,36 @@ impl<'a> Relaxation<'a> {
                 [(line * PERIODS + period, time), (first + period, time), (first + PERIODS, with_cooling)]
             })
     }
+
+    fn cost(&self, order: usize, choice: &Choice, prices: &[f64]) -> f64 {
+        let multiplier = self.paths[line_of(choice)].as_ref().map_or(0.0, |path| path.multipliers[order]);
+        multiplier + choice.iter().map(|&(resource, amount)| prices[resource] * amount).sum::<f64>()
+    }
 }
 
-fn cost(choice: &Choice, prices: &[f64]) -> f64 {
-    choice.iter().map(|&(resource, amount)| prices[resource] * amount).sum()
+fn line_of(choice: &Choice) -> usize {
+    choice[0].0 / PERIODS
 }
 
 /// Prices follow demand, with choices softened by a falling temperature so that demand moves smoothly.
 pub(crate) fn upper_bound(shop: &Shop, is_over: impl Fn() -> bool) -> usize {
-    let relaxation = Relaxation::new(shop);
+    let mut relaxation = Relaxation::new(shop);
     let times: Vec<f64> = shop.orders.iter().filter_map(Order::least_time).map(|time| time as f64).collect();
     let mut prices = vec![0.15 * times.len() as f64 / times.iter().sum::<f64>().max(1.0); relaxation.capacities.len()];
-    let rounds =
-        (EFFORT / shop.orders.iter().map(|order| relaxation.choices(order).count()).sum::<usize>().max(1)).min(600);
+    let choices: usize = shop.orders.iter().map(|order| relaxation.choices(order).count()).sum();
+    let states = relaxation.paths.iter().flatten().count() * shop.models * PERIODS;
+    let rounds = (EFFORT / (choices + states).max(1)).min(MOST_ROUNDS);
     let (mut best, mut weighed) = (times.len() as f64, Vec::new());
     let (mut demand, mut gains, mut shares) =
         (prices.clone(), vec![0.0; shop.orders.len()], vec![0.0; shop.orders.len()]);
     for round in (0..rounds).take_while(|_| !is_over()) {
         let temperature = 0.15 * 0.03_f64.powf(round as f64 / rounds as f64);
-        let least: Vec<f64> = shop
-            .orders
-            .iter()
-            .map(|order| relaxation.choices(order).map(|c| cost(&c, &prices)).fold(f64::INFINITY, f64::min))
-            .collect();
+        let costs = |order: usize| {
+            let (relaxation, prices) = (&relaxation, &prices);
+            relaxation.choices(&shop.orders[order]).map(move |choice| (relaxation.cost(order, &choice, prices), choice))
+        };
+        let least: Vec<f64> =
+            (0..shop.orders.len()).map(|order| costs(order).fold(f64::INFINITY, |least, c| least.min(c.0))).collect();
         // A trial is also worth what the orders that wait for it gain.
         for order in shop.precedence.order().rev() {
             gains[order] = 1.0 - least[order]
@@ -80,25 +99,35 @@ pub(crate) fn upper_bound(shop: &Shop, is_over: impl Fn() -> bool) -> usize {
         }
         let roots =
             shop.orders.iter().zip(&gains).filter(|(order, _)| order.trial.is_none()).map(|(_, gain)| gain.max(0.0));
-        best = best.min(
-            roots.chain(prices.iter().zip(&relaxation.capacities).map(|(price, capacity)| price * capacity)).sum(),
-        );
+        let capacity = prices.iter().zip(&relaxation.capacities).map(|(price, capacity)| price * capacity);
+        let paths = relaxation.paths.iter().zip(prices.chunks(PERIODS));
+        let setups = paths.filter_map(|(path, prices)| Some(path.as_ref()?.value(prices)));
+        best = best.min(roots.chain(capacity).chain(setups).sum());
+        let mut line_shares = vec![vec![0.0; shop.orders.len()]; shop.lines()];
         demand.fill(0.0);
         for index in shop.precedence.order() {
             let order = &shop.orders[index];
             shares[index] =
                 order.trial.map_or(1.0, |trial| shares[trial]) / (1.0 + (-gains[index] / temperature).exp());
-            let near =
-                relaxation.choices(order).map(|choice| ((cost(&choice, &prices) - least[index]) / temperature, choice));
+            let near = costs(index).map(|(cost, choice)| ((cost - least[index]) / temperature, choice));
             weighed.clear();
             weighed.extend(near.filter(|(excess, _)| *excess < 7.0).map(|(excess, choice)| ((-excess).exp(), choice)));
             let share = shares[index] / weighed.iter().map(|(weight, _)| weight).sum::<f64>();
-            weighed.iter().for_each(|(weight, choice)| {
-                choice.iter().for_each(|&(resource, amount)| demand[resource] += share * weight * amount)
-            });
+            for (weight, choice) in &weighed {
+                line_shares[line_of(choice)][index] += share * weight;
+                choice.iter().for_each(|&(resource, amount)| demand[resource] += share * weight * amount);
+            }
         }
-        for ((price, demand), capacity) in prices.iter_mut().zip(&demand).zip(&relaxation.capacities) {
-            *price *= (demand / capacity.max(1e-9)).clamp(0.2, 5.0).powf(1.5 * temperature);
+        let ratio = |demand: f64, supply: f64| (demand / supply.max(1e-9)).clamp(0.2, 5.0);
+        let lines = prices.chunks(PERIODS).zip(demand.chunks_mut(PERIODS)).zip(&line_shares);
+        for (path, ((prices, demand), shares)) in relaxation.paths.iter_mut().zip(lines) {
+            if let Some(path) = path {
+                let step = |share, ready| ratio(share, ready).powf(MULTIPLIER_STEP * temperature);
+                path.update(prices, demand, shares, PATH_TEMPERATURE * temperature, step);
+            }
+        }
+        for ((price, &demand), &capacity) in prices.iter_mut().zip(&demand).zip(&relaxation.capacities) {
+            *price *= ratio(demand, capacity).powf(PRICE_STEP * temperature);
         }
     }
     (best + 1e-6) as usize

@@ -1,7 +1,7 @@
 //! An instance as the user states it. The JSON file has the same shape.
 
 use sched_core::toolkit::json;
-use sched_core::{Decimal, InputError, Problem, TimeUnit};
+use sched_core::{Decimal, InputError};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -28,9 +28,10 @@ impl Line {
     }
 }
 
+/// A fixture, of which an order holds one copy.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Fixture {
+pub struct Fixture {
     pub(crate) id: String,
     #[serde(deserialize_with = "json::count")]
     pub(crate) copies: u64,
@@ -103,51 +104,20 @@ impl Order {
     }
 }
 
-/// Collects an [`Instance`]. Nothing is checked until [`build`](Self::build).
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct Builder {
-    problem: String,
-    version: json::Version,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) name: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) time_unit: Option<TimeUnit>,
-    pub(crate) horizon: Decimal,
+sched_core::builder!("assembly-line", {
+    horizon: Decimal,
     #[serde(default, deserialize_with = "json::or_default")]
-    pub(crate) inspection: Decimal,
-    pub(crate) models: Vec<String>,
-    pub(crate) lines: Vec<Line>,
+    inspection: Decimal,
+    models: Vec<String>,
+    lines: Vec<Line>,
     #[serde(default, deserialize_with = "json::or_default")]
-    pub(crate) fixtures: Vec<Fixture>,
-    pub(crate) orders: Vec<Order>,
-}
+    fixtures: Vec<Fixture>,
+    orders: Vec<Order>,
+});
 
 impl Builder {
     pub(crate) fn new(horizon: Decimal, models: Vec<String>) -> Self {
-        let (problem, version, inspection) = (Instance::NAME.into(), json::Version::default(), Decimal::ZERO);
-        Self {
-            problem,
-            version,
-            name: None,
-            time_unit: None,
-            horizon,
-            inspection,
-            models,
-            lines: vec![],
-            fixtures: vec![],
-            orders: vec![],
-        }
-    }
-
-    /// Names the instance.
-    pub fn name(self, name: impl Into<String>) -> Self {
-        Self { name: Some(name.into()), ..self }
-    }
-
-    /// Says what the times count.
-    pub fn time_unit(self, unit: TimeUnit) -> Self {
-        Self { time_unit: Some(unit), ..self }
+        Self { horizon, models, ..Self::empty() }
     }
 
     /// Sets the least time from a trial's end to the start of the orders that wait for it.

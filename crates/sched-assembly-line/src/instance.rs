@@ -4,8 +4,9 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 
 use sched_core::toolkit::{Header, counted};
-use sched_core::{Chart, Decimal, InputError, Method, Objective, Parameter, Problem, Settings, Table, Task, Violation};
+use sched_core::{Chart, Completion, Decimal, InputError, Method, Objective, Problem, Table, Task, Violation};
 
+use crate::builder;
 use crate::shop::Shop;
 use crate::{Builder, check, explain, generate, paper, search};
 
@@ -46,7 +47,8 @@ impl Instance {
 }
 
 impl Problem for Instance {
-    const NAME: &'static str = "assembly-line";
+    sched_core::problem_basics!(builder, generate);
+
     const MAXIMISES: bool = true;
     const METHODS: &'static [Method<Self>] = &[
         search::AUTO,
@@ -59,13 +61,6 @@ impl Problem for Instance {
         paper::TABU_SEARCH,
         paper::GENETIC,
     ];
-    const GENERATOR: &'static [Parameter] = generate::PARAMETERS;
-
-    type Builder = Builder;
-
-    fn from_builder(builder: Builder) -> Result<Self, InputError> {
-        builder.build()
-    }
 
     fn stated(&self) -> Cow<'_, Builder> {
         Cow::Borrowed(&self.stated)
@@ -73,14 +68,6 @@ impl Problem for Instance {
 
     fn example() -> Self {
         generate::example()
-    }
-
-    fn generate_from(settings: &Settings, seed: u64) -> Result<Self, InputError> {
-        generate::generate(settings, seed)
-    }
-
-    fn header(&self) -> &Header {
-        &self.header
     }
 
     fn task_count(&self) -> usize {
@@ -98,6 +85,10 @@ impl Problem for Instance {
 
     fn check_tasks(&self, tasks: &[Task]) -> Result<Objective, Vec<Violation>> {
         check::check(self, tasks)
+    }
+
+    fn completions(&self, tasks: &[Task]) -> Vec<Completion> {
+        Completion::of_tasks(self.stated.orders.iter().map(|order| (order.id.as_str(), order.due)), tasks)
     }
 
     fn chart(&self, tasks: &[Task]) -> Chart {

@@ -5,6 +5,7 @@ mod builder;
 mod check;
 mod explain;
 mod generate;
+mod getters;
 mod instance;
 mod paper;
 mod plan;
@@ -12,9 +13,10 @@ mod search;
 mod shop;
 mod validate;
 
-pub use builder::{Builder, Line, Order};
+pub use builder::{Builder, Fixture, Line, Order};
 pub use instance::Instance;
-pub use sched_core::{Options, Problem, Schedule, Status, TimeUnit};
+
+sched_core::export_core!();
 
 /// What `sched-milp` builds its models from. Not a stable interface.
 #[doc(hidden)]

@@ -33,7 +33,7 @@ pub struct Instance {
 impl Instance {
     /// An empty builder.
     pub fn builder() -> Builder {
-        Builder::new()
+        Builder::empty()
     }
 
     /// A builder that holds this instance, to add to it or change its rules.

@@ -9,6 +9,7 @@ mod cp;
 mod example;
 mod format;
 mod generate;
+mod getters;
 mod goal;
 mod instance;
 mod orders;
@@ -21,9 +22,12 @@ mod shop;
 mod tasks;
 mod timing;
 
-pub use builder::{Builder, Fact, Machine, Mode, Operation, Resource, Rules, Variant};
+pub use builder::{Builder, Changeover, Fact, Machine, Mode, Need, Operation, Resource, Rules, Variant};
 pub use instance::Instance;
-pub use sched_core::{Goal, Options, Problem, Schedule, Status, TimeUnit};
+pub use orders::{Alone, Cause, CauseKind, ChainLink, LateOrder, TimeSpent};
+pub use sched_core::{Changes, Goal, Move, Slot};
+
+sched_core::export_core!();
 
 /// What `sched-milp` builds its model from. Not a stable interface.
 #[doc(hidden)]

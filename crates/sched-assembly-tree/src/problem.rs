@@ -2,27 +2,18 @@
 
 use std::borrow::Cow;
 
-use sched_core::toolkit::{Header, counted};
-use sched_core::{
-    Changes, Chart, Decimal, InputError, Method, Objective, OrderEnd, Parameter, Problem, Settings, Table, Task,
-    Violation,
-};
+use sched_core::toolkit::counted;
+use sched_core::{Changes, Chart, Completion, Decimal, Method, Objective, OrderEnd, Problem, Table, Task, Violation};
 
 use crate::builder::{self, Builder, Rules};
 use crate::instance::Instance;
 use crate::{chart, check, example, generate, orders, paper, search};
 
 impl Problem for Instance {
-    const NAME: &'static str = builder::FAMILY;
+    sched_core::problem_basics!(builder, generate);
+
     const METHODS: &'static [Method<Self>] =
         &[search::AUTO, search::CP, paper::LETSA, paper::TABU_SEARCH, paper::GENETIC];
-    const GENERATOR: &'static [Parameter] = generate::PARAMETERS;
-
-    type Builder = Builder;
-
-    fn from_builder(builder: Builder) -> Result<Self, InputError> {
-        builder.build()
-    }
 
     fn stated(&self) -> Cow<'_, Builder> {
         Cow::Borrowed(&self.stated)
@@ -30,14 +21,6 @@ impl Problem for Instance {
 
     fn example() -> Self {
         example::mill_tube()
-    }
-
-    fn generate_from(settings: &Settings, seed: u64) -> Result<Self, InputError> {
-        generate::generate(settings, seed)
-    }
-
-    fn header(&self) -> &Header {
-        &self.header
     }
 
     fn task_count(&self) -> usize {
@@ -63,6 +46,10 @@ impl Problem for Instance {
 
     fn check_replanned(&self, tasks: &[Task], now: Option<Decimal>) -> Result<Objective, Vec<Violation>> {
         check::check(self, tasks, now)
+    }
+
+    fn completions(&self, tasks: &[Task]) -> Vec<Completion> {
+        orders::completions(self, tasks)
     }
 
     fn chart(&self, tasks: &[Task]) -> Chart {

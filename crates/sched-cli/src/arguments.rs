@@ -3,15 +3,14 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::builder::PossibleValue;
-use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum};
-use sched_assembly_tree::Variant;
-use sched_core::{Goal, TimeUnit};
-use sched_sheets::{DateOrder, DecimalMark, Dialect};
+use anyhow::Context;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{ArgAction, Args, Parser, Subcommand};
+use sched::{
+    Buffer, DateOrder, DecimalMark, Dialect, Family, Format, Goal, Moment, ReadOptions, Source, TimeUnit, Variant,
+};
 
-use crate::dates::Buffer;
-use crate::family::FamilyName;
-use crate::source::Format;
+use crate::terminal;
 
 /// Schedules assembly production.
 #[derive(Parser)]
@@ -66,7 +65,8 @@ pub(crate) enum Command {
     },
     /// Make a random instance by a paper's recipe
     Generate {
-        family: FamilyName,
+        #[arg(value_parser = family())]
+        family: Family,
         /// Set one of the generator's parameters, which `sched methods FAMILY` lists
         #[arg(long = "set", value_name = "KEY=VALUE", value_parser = setting)]
         settings: Vec<(String, String)>,
@@ -81,6 +81,7 @@ pub(crate) enum Command {
     },
     /// Write a built-in sample: of a family, or a planner's workbook
     Example {
+        #[arg(value_parser = example())]
         family: Example,
         /// Move a planner's workbook on by whole weeks, until none of its dates is before this [default: tomorrow]
         #[arg(long, value_name = "DATE")]
@@ -91,10 +92,14 @@ pub(crate) enum Command {
     /// List each family's methods and parameters
     Methods {
         /// List this family alone, with its generator's parameters
-        family: Option<FamilyName>,
+        #[arg(value_parser = family())]
+        family: Option<Family>,
     },
     /// Print the JSON Schema of a family's instances, or with none of schedules
-    Schema { family: Option<FamilyName> },
+    Schema {
+        #[arg(value_parser = family())]
+        family: Option<Family>,
+    },
     /// Print a shell's script that completes commands and flags
     Completions { shell: clap_complete::Shell },
 }
@@ -103,32 +108,44 @@ pub(crate) enum Command {
 pub(crate) enum Example {
     Workshop,
     Minimal,
-    Family(FamilyName),
+    Family(Family),
 }
 
-impl ValueEnum for Example {
-    fn value_variants<'a>() -> &'a [Self] {
-        use FamilyName::{AssemblyLine, AssemblyTree, Distributed, DualHfs, TwoStage};
-        &[
-            Self::Workshop,
-            Self::Minimal,
-            Self::Family(AssemblyTree),
-            Self::Family(TwoStage),
-            Self::Family(Distributed),
-            Self::Family(DualHfs),
-            Self::Family(AssemblyLine),
-        ]
-    }
+const FAMILIES: [(&str, &str); 5] = [
+    ("assembly-tree", "Bills of materials on flexible machines"),
+    ("two-stage", "Dedicated part machines, then parallel assembly"),
+    ("distributed", "Distributed factories and one assembly machine, with two objectives"),
+    ("dual-hfs", "Two hybrid flow shops whose parts end together"),
+    ("assembly-line", "Assembly lines with fixtures and trial orders"),
+];
+const TEMPLATES: [(&str, &str); 2] = [
+    ("workshop", "A planner's workbook to fill in; write it with -o FILE.xlsx"),
+    ("minimal", "The least such workbook: orders and routings"),
+];
+const FORMATS: [(&str, &str); 7] = [
+    ("json", "Our own"),
+    ("bom", "The nested bills of materials of Maghiar et al"),
+    ("talens", "The two-stage instances of Talens et al"),
+    ("fjsp", "FJSPLIB"),
+    ("dag", "The job shops with precedence graphs of Birgin et al"),
+    ("jsp", "The job shops of OR-Library and JSPLib: a line of machine and time pairs for each job"),
+    ("taillard", "Taillard's job shops: a matrix of times, then one of machines"),
+];
 
-    fn to_possible_value(&self) -> Option<PossibleValue> {
-        match self {
-            Self::Workshop => {
-                Some(PossibleValue::new("workshop").help("A planner's workbook to fill in; write it with -o FILE.xlsx"))
-            }
-            Self::Minimal => Some(PossibleValue::new("minimal").help("The least such workbook: orders and routings")),
-            Self::Family(family) => family.to_possible_value(),
-        }
-    }
+fn one_of(choices: &[(&'static str, &'static str)]) -> PossibleValuesParser {
+    PossibleValuesParser::new(choices.iter().map(|&(name, help)| PossibleValue::new(name).help(help)))
+}
+
+fn family() -> impl TypedValueParser<Value = Family> {
+    one_of(&FAMILIES).try_map(|name| name.parse::<Family>())
+}
+
+fn example() -> impl TypedValueParser<Value = Example> {
+    one_of(&[&TEMPLATES[..], &FAMILIES].concat()).try_map(|name| match name.as_str() {
+        "workshop" => Ok(Example::Workshop),
+        "minimal" => Ok(Example::Minimal),
+        family => family.parse().map(Example::Family),
+    })
 }
 
 #[derive(Args)]
@@ -136,7 +153,7 @@ pub(crate) struct Input {
     /// The instance: a file, a workbook or a folder with a file for each sheet; `-` is standard input
     pub(crate) file: PathBuf,
     /// The instance's format, if its content does not tell
-    #[arg(long)]
+    #[arg(long, value_parser = one_of(&FORMATS).try_map(|name| name.parse::<Format>()))]
     pub(crate) format: Option<Format>,
     /// The date and time at which the plan starts [default for a workbook: its earliest release, else now]
     #[arg(long, value_name = "DATE")]
@@ -146,6 +163,26 @@ pub(crate) struct Input {
     pub(crate) variant: Option<Variant>,
     #[command(flatten)]
     pub(crate) conventions: Conventions,
+}
+
+impl Input {
+    pub(crate) fn options(&self) -> anyhow::Result<ReadOptions> {
+        let dialect = self.conventions.dialect();
+        let start =
+            self.start.as_ref().map(|text| Moment::parse_date(text, &dialect)).transpose().context("--start")?;
+        let options = ReadOptions::new().dialect(dialect).command_line(terminal::note);
+        let options =
+            start.into_iter().fold(self.format.into_iter().fold(options, ReadOptions::format), ReadOptions::start);
+        Ok(self.variant.into_iter().fold(options, ReadOptions::variant))
+    }
+
+    pub(crate) fn open(&self) -> anyhow::Result<Source> {
+        Ok(Source::open(&self.file, &self.options()?)?)
+    }
+
+    pub(crate) fn now(&self, text: Option<&str>) -> anyhow::Result<Option<Moment>> {
+        text.map(|text| Moment::parse(text, &self.conventions.dialect())).transpose().context("--now")
+    }
 }
 
 /// What settles a file that can be read in two ways.
@@ -161,7 +198,7 @@ pub(crate) struct Conventions {
     #[arg(long, value_parser = ["point", "comma"], help_heading = AMBIGUOUS)]
     decimal: Option<String>,
     /// The unit of durations that have none in their cell or their header: s, min, h or d
-    #[arg(long, value_name = "UNIT", value_parser = unit, help_heading = AMBIGUOUS)]
+    #[arg(long, value_name = "UNIT", help_heading = AMBIGUOUS)]
     duration_unit: Option<TimeUnit>,
     /// The header of one of a planner's columns, as in 'Orders.Due=Ship date'; with none, it is left out
     #[arg(long = "column", value_name = "SHEET.COLUMN=HEADER", value_parser = setting, help_heading = AMBIGUOUS)]
@@ -189,11 +226,6 @@ impl Conventions {
             .iter()
             .fold(self.duration_unit.into_iter().fold(dialect, Dialect::duration_unit), Dialect::encoding)
     }
-}
-
-pub(crate) fn unit(text: &str) -> Result<TimeUnit, &'static str> {
-    let units = [TimeUnit::Seconds, TimeUnit::Minutes, TimeUnit::Hours, TimeUnit::Days];
-    units.into_iter().find(|unit| unit.symbol() == text).ok_or("give s, min, h or d")
 }
 
 #[derive(Args)]

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
-use sched_core::{Clock, Decimal, Progress};
+use sched::{Clock, Decimal, Progress};
 
 pub(crate) struct LiveLine {
     bar: ProgressBar,
@@ -49,12 +49,11 @@ impl LiveLine {
         Self { bar, latest }
     }
 
-    pub(crate) fn listener(&self) -> impl Fn(Progress) + Send + Sync + use<> {
-        let latest = Arc::clone(&self.latest);
-        move |progress| *latest.lock().unwrap_or_else(PoisonError::into_inner) = progress
+    pub(crate) fn show(&self, progress: Progress) {
+        *self.latest.lock().unwrap_or_else(PoisonError::into_inner) = progress;
     }
 
-    pub(crate) fn finish(self) {
+    pub(crate) fn finish(&self) {
         self.bar.finish_and_clear();
     }
 }

@@ -3,11 +3,25 @@
 use std::io::{ErrorKind, Write};
 
 use anyhow::{Context, Result};
-use sched_core::{Cell, Clock, Table};
+use sched::{Cell, Clock, Table};
 use unicode_width::UnicodeWidthStr;
 
+/// Text of one line, which can neither break the line, nor move the cursor, nor turn the direction of what follows.
 fn harmless(text: &str) -> String {
-    text.chars().map(|c| if c.is_control() && c != '\n' { char::REPLACEMENT_CHARACTER } else { c }).collect()
+    let is_harmful = |c: char| {
+        c.is_control()
+            || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    };
+    text.chars().map(|c| if is_harmful(c) { char::REPLACEMENT_CHARACTER } else { c }).collect()
+}
+
+fn harmless_lines(text: &str) -> String {
+    text.split('\n').map(harmless).collect::<Vec<_>>().join("\n")
+}
+
+/// The first line about an instance.
+pub(crate) fn heading(title: &str, instance: &sched::Instance) -> String {
+    format!("{}: {}\n", harmless(title), instance.describe())
 }
 
 /// Writes data to standard output, as it is. A reader that has had enough is no error.
@@ -21,7 +35,7 @@ pub(crate) fn emit(data: &[u8]) -> Result<()> {
 
 /// Writes text to standard output.
 pub(crate) fn show(text: &str) -> Result<()> {
-    emit(harmless(text).as_bytes())
+    emit(harmless_lines(text).as_bytes())
 }
 
 /// Writes a line to standard error.
@@ -29,8 +43,18 @@ pub(crate) fn tell(line: &str) {
     _ = writeln!(std::io::stderr(), "{}", harmless(line));
 }
 
+pub(crate) fn note(text: &str) {
+    tell(&format!("note: {text}"));
+}
+
+/// Writes an error to standard error. Its faults are on one line each, whatever they quote.
+pub(crate) fn error(text: &str) {
+    _ = writeln!(std::io::stderr(), "error: {}", harmless_lines(text));
+}
+
 /// Indented lines of aligned cells. The columns for which `is_number` holds are aligned to the right.
 pub(crate) fn columns(rows: &[Vec<String>], is_number: impl Fn(usize) -> bool) -> String {
+    let rows: Vec<Vec<String>> = rows.iter().map(|row| row.iter().map(|cell| harmless(cell)).collect()).collect();
     let width = |column: usize| rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.width()).max();
     let widths: Vec<usize> = (0..).map_while(width).collect();
     let pad = |(column, cell): (usize, &String)| {

@@ -5,7 +5,8 @@ use std::collections::HashMap;
 use crate::{Clock, Decimal, Task};
 
 /// What a lane stands for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum LaneKind {
     /// A machine, line or fixture copy, which does one thing at a time.
@@ -258,9 +259,14 @@ impl Chart {
     /// end of the last task. Each person and each tool counts.
     pub fn loads(&self) -> Vec<[Decimal; 2]> {
         let end = self.bars.iter().filter(|bar| bar.kind == BarKind::Work).map(|bar| bar.end).max().unwrap_or_default();
-        let (from, mut busy) = (self.now.unwrap_or_default(), vec![0_i128; self.lanes.len()]);
+        self.loads_between(self.now.unwrap_or_default(), end)
+    }
+
+    /// As [`loads`](Self::loads), between any two times.
+    pub fn loads_between(&self, from: Decimal, end: Decimal) -> Vec<[Decimal; 2]> {
+        let mut busy = vec![0_i128; self.lanes.len()];
         for bar in self.bars.iter().filter(|bar| matches!(bar.kind, BarKind::Work | BarKind::Hold)) {
-            let time = self.lanes[bar.lane].open_time(bar.start.max(from), bar.end);
+            let time = self.lanes[bar.lane].open_time(bar.start.max(from), bar.end.min(end));
             busy[bar.lane] = busy[bar.lane].saturating_add(time.saturating_mul(bar.amount.into()));
         }
         let pairs = self.lanes.iter().zip(busy);

@@ -20,10 +20,8 @@ pub struct Fault {
 
 impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if !self.place.is_empty() {
-            write!(f, "{}: ", self.place)?;
-        }
-        write!(f, "{}; {}", self.cause, self.remedy)
+        let separator = if self.place.is_empty() { "" } else { ": " };
+        f.write_str(&one_line(format_args!("{}{separator}{}; {}", self.place, self.cause, self.remedy)))
     }
 }
 
@@ -37,6 +35,14 @@ impl InputError {
     /// An error of one fault.
     pub fn new(place: impl fmt::Display, cause: impl Into<String>, remedy: impl Into<String>) -> Self {
         Self { faults: vec![Fault { place: place.to_string(), cause: cause.into(), remedy: remedy.into() }] }
+    }
+
+    /// The same faults, with each place, cause and remedy rewritten.
+    #[doc(hidden)]
+    pub fn reworded(&self, reword: impl Fn(&str) -> String) -> Self {
+        let fault =
+            |own: &Fault| Fault { place: reword(&own.place), cause: reword(&own.cause), remedy: reword(&own.remedy) };
+        Self { faults: self.faults.iter().map(fault).collect() }
     }
 
     /// The faults, in the order found.
@@ -55,8 +61,13 @@ impl fmt::Display for InputError {
     }
 }
 
+/// A name with a line break in it must not pass for another line of a message.
+fn one_line(text: impl fmt::Display) -> String {
+    text.to_string().replace('\n', "\u{fffd}")
+}
+
 fn list(f: &mut fmt::Formatter<'_>, items: &[impl fmt::Display]) -> fmt::Result {
-    items.iter().take(MOST_SHOWN).try_for_each(|item| write!(f, "\n  - {item}"))?;
+    items.iter().take(MOST_SHOWN).try_for_each(|item| write!(f, "\n  - {}", one_line(item)))?;
     match items.len().saturating_sub(MOST_SHOWN) {
         0 => Ok(()),
         more => write!(f, "\n  and {more} more"),

@@ -8,8 +8,8 @@ use serde::de::DeserializeOwned;
 
 use crate::toolkit::{Header, did_you_mean, json};
 use crate::{
-    Changes, Chart, Clock, Decimal, InputError, Method, Objective, Options, OrderEnd, Parameter, Point, Schedule,
-    Settings, SolveError, Status, Table, Task, Violation,
+    Changes, Chart, Clock, Completion, Decimal, InputError, Method, Objective, Options, OrderEnd, Parameter, Point,
+    Schedule, Settings, SolveError, Status, Table, Task, Violation,
 };
 
 /// Schedules from other tools give means as floats.
@@ -107,6 +107,11 @@ pub trait Problem: Sized + Send + Sync + 'static {
 
     /// What a Gantt chart of these tasks shows.
     fn chart(&self, tasks: &[Task]) -> Chart;
+
+    /// When each order is ready, with these tasks.
+    fn completions(&self, tasks: &[Task]) -> Vec<Completion> {
+        Completion::of_tasks(self.task_ids().into_iter().map(|id| (id, None)), tasks)
+    }
 
     /// What else people want to know about these tasks.
     fn tables(&self, _tasks: &[Task]) -> Vec<Table> {

@@ -238,6 +238,12 @@ impl Schedule {
         Self { now: Some(now.into()), ..self }
     }
 
+    /// The same plan of this family, with the objective values that the checker gave.
+    #[doc(hidden)]
+    pub fn checked(self, problem: &str, objective: Objective) -> Self {
+        Self { problem: problem.to_owned(), objective, ..self }
+    }
+
     /// The moment at which it was replanned. The checker takes tasks that start before it as facts.
     pub fn now(&self) -> Option<Decimal> {
         self.now

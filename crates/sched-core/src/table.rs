@@ -63,15 +63,3 @@ impl Table {
         Self { title: title.to_owned(), columns, rows: rows.into_iter().collect() }
     }
 }
-
-/// What differs between an old plan and a new one.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Changes {
-    /// The operations that have another machine, or another place in their machine's queue.
-    pub moved: usize,
-    /// The operations that the old plan did not have.
-    pub added: usize,
-    /// The orders and operations concerned.
-    pub tables: Vec<Table>,
-}

@@ -4,8 +4,8 @@ use jiff::SignedDuration;
 use jiff::civil::{Date, DateTime};
 use serde::{Deserialize, Serialize};
 
-use crate::Decimal;
 use crate::decimal::MAX_DECIMALS;
+use crate::{Decimal, InputError};
 
 /// A moment or a duration in ticks. An instance's [`Clock`] says what a tick is.
 pub type Time = i64;
@@ -47,6 +47,16 @@ impl TimeUnit {
             Self::Hours => "h",
             Self::Days => "d",
         }
+    }
+}
+
+impl std::str::FromStr for TimeUnit {
+    type Err = InputError;
+
+    fn from_str(symbol: &str) -> Result<Self, InputError> {
+        let unit =
+            [Self::Seconds, Self::Minutes, Self::Hours, Self::Days].into_iter().find(|unit| unit.symbol() == symbol);
+        unit.ok_or_else(|| InputError::new("", format!("`{symbol}` is no unit of time"), "give s, min, h or d"))
     }
 }
 

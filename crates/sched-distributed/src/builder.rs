@@ -1,22 +1,24 @@
 //! An instance as the user states it. The JSON file has the same shape.
 
 use sched_core::toolkit::json;
-use sched_core::{Decimal, InputError, Problem, TimeUnit};
+use sched_core::{Decimal, InputError};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize, Serializer};
 
 use crate::Instance;
 
+/// A factory and its machines.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Factory {
+pub struct Factory {
     pub(crate) id: String,
     pub(crate) machines: Vec<String>,
 }
 
+/// A job.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Job {
+pub struct Job {
     pub(crate) id: String,
     #[serde(deserialize_with = "json::pairs", serialize_with = "as_object")]
     #[schemars(with = "std::collections::BTreeMap<String, Decimal>")]
@@ -57,36 +59,12 @@ impl Product {
     }
 }
 
-/// Collects an [`Instance`]. Nothing is checked until [`build`](Self::build).
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct Builder {
-    problem: String,
-    version: json::Version,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) name: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) time_unit: Option<TimeUnit>,
-    pub(crate) factories: Vec<Factory>,
-    pub(crate) products: Vec<Product>,
-}
+sched_core::builder!("distributed", {
+    factories: Vec<Factory>,
+    products: Vec<Product>,
+});
 
 impl Builder {
-    pub(crate) fn new() -> Self {
-        let (problem, version) = (Instance::NAME.into(), json::Version::default());
-        Self { problem, version, name: None, time_unit: None, factories: Vec::new(), products: Vec::new() }
-    }
-
-    /// Names the instance.
-    pub fn name(self, name: impl Into<String>) -> Self {
-        Self { name: Some(name.into()), ..self }
-    }
-
-    /// Says what the times count.
-    pub fn time_unit(self, unit: TimeUnit) -> Self {
-        Self { time_unit: Some(unit), ..self }
-    }
-
     /// Adds a factory with these machines.
     pub fn factory(mut self, id: impl Into<String>, machines: impl IntoIterator<Item: Into<String>>) -> Self {
         self.factories.push(Factory { id: id.into(), machines: machines.into_iter().map(Into::into).collect() });

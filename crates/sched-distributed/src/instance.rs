@@ -4,8 +4,9 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 
 use sched_core::toolkit::{Faults, Header, Ids, counted, from_micros, micros};
-use sched_core::{Chart, Decimal, InputError, Method, Objective, Parameter, Problem, Settings, Task, Time, Violation};
+use sched_core::{Chart, Completion, Decimal, InputError, Method, Objective, Problem, Task, Time, Violation};
 
+use crate::builder;
 use crate::shop::{Plan, Product, Shop};
 use crate::{Builder, check, exact, generate, paper, search};
 
@@ -22,7 +23,7 @@ pub struct Instance {
 impl Instance {
     /// An empty builder.
     pub fn builder() -> Builder {
-        Builder::new()
+        Builder::empty()
     }
 
     /// A builder that holds this instance, to add to it.
@@ -149,7 +150,8 @@ pub(crate) fn machine_names(stated: &Builder) -> impl Iterator<Item = &str> {
 }
 
 impl Problem for Instance {
-    const NAME: &'static str = "distributed";
+    sched_core::problem_basics!(builder, generate);
+
     const HAS_FRONT: bool = true;
     const METHODS: &'static [Method<Self>] = &[
         search::AUTO,
@@ -162,13 +164,6 @@ impl Problem for Instance {
         paper::MPSO,
         exact::EXACT,
     ];
-    const GENERATOR: &'static [Parameter] = generate::PARAMETERS;
-
-    type Builder = Builder;
-
-    fn from_builder(builder: Builder) -> Result<Self, InputError> {
-        builder.build()
-    }
 
     fn stated(&self) -> Cow<'_, Builder> {
         Cow::Borrowed(&self.stated)
@@ -176,14 +171,6 @@ impl Problem for Instance {
 
     fn example() -> Self {
         generate::example()
-    }
-
-    fn generate_from(settings: &Settings, seed: u64) -> Result<Self, InputError> {
-        generate::generate(settings, seed)
-    }
-
-    fn header(&self) -> &Header {
-        &self.header
     }
 
     fn task_count(&self) -> usize {
@@ -211,6 +198,11 @@ impl Problem for Instance {
 
     fn exact_sum(tasks: &[Task]) -> i128 {
         tasks.iter().filter(|task| task.machine == ASSEMBLY).map(|task| micros(task.end)).sum()
+    }
+
+    fn completions(&self, tasks: &[Task]) -> Vec<Completion> {
+        let products = self.stated.products.iter().map(|product| (product.id.as_str(), Some(product.due)));
+        Completion::of_tasks(products, tasks.iter().filter(|task| task.machine == ASSEMBLY))
     }
 
     fn chart(&self, tasks: &[Task]) -> Chart {

@@ -6,16 +6,18 @@ mod builder;
 mod check;
 mod exact;
 mod generate;
+mod getters;
 mod instance;
 mod metrics;
 mod paper;
 mod search;
 mod shop;
 
-pub use builder::{Builder, Product};
+pub use builder::{Builder, Factory, Job, Product};
 pub use instance::Instance;
 pub use metrics::Metrics;
-pub use sched_core::{Options, Problem, Schedule, Status, TimeUnit};
+
+sched_core::export_core!();
 
 /// What `sched-milp` builds its model from. Not a stable interface.
 #[doc(hidden)]

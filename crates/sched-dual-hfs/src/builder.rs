@@ -1,7 +1,6 @@
 //! An instance as the user states it. The JSON file has the same shape.
 
-use sched_core::toolkit::json;
-use sched_core::{Decimal, InputError, Problem, TimeUnit};
+use sched_core::{Decimal, InputError};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -41,9 +40,10 @@ impl Machine {
     }
 }
 
+/// A stage of parallel machines.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Stage {
+pub struct Stage {
     pub(crate) id: String,
     pub(crate) machines: Vec<Machine>,
 }
@@ -69,44 +69,18 @@ impl Line {
     }
 }
 
-/// Collects an [`Instance`]. Nothing is checked until [`build`](Self::build).
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct Builder {
-    problem: String,
-    version: json::Version,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) name: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) time_unit: Option<TimeUnit>,
-    pub(crate) products: Vec<String>,
-    pub(crate) lines: Vec<Line>,
-}
+sched_core::builder!("dual-hfs", {
+    products: Vec<String>,
+    lines: Vec<Line>,
+});
 
 impl Builder {
     pub(crate) fn new(products: Vec<String>) -> Self {
-        Self {
-            problem: Instance::NAME.into(),
-            version: json::Version::default(),
-            name: None,
-            time_unit: None,
-            products,
-            lines: Vec::new(),
-        }
+        Self { products, ..Self::empty() }
     }
 
     pub(crate) fn machines(&self) -> impl Iterator<Item = &Machine> {
         self.lines.iter().flat_map(|line| &line.stages).flat_map(|stage| &stage.machines)
-    }
-
-    /// Names the instance.
-    pub fn name(self, name: impl Into<String>) -> Self {
-        Self { name: Some(name.into()), ..self }
-    }
-
-    /// Says what the times count.
-    pub fn time_unit(self, unit: TimeUnit) -> Self {
-        Self { time_unit: Some(unit), ..self }
     }
 
     /// Adds one of the two lines.

@@ -4,8 +4,9 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 
 use sched_core::toolkit::{Header, counted};
-use sched_core::{Chart, InputError, Method, Objective, Parameter, Problem, Settings, Task, Violation};
+use sched_core::{Chart, Method, Objective, Problem, Task, Violation};
 
+use crate::builder;
 use crate::shop::Shop;
 use crate::{Builder, check, generate, paper, search};
 
@@ -52,15 +53,9 @@ impl Instance {
 }
 
 impl Problem for Instance {
-    const NAME: &'static str = "dual-hfs";
+    sched_core::problem_basics!(builder, generate);
+
     const METHODS: &'static [Method<Self>] = &[search::AUTO, paper::GRASP, paper::BRKGA];
-    const GENERATOR: &'static [Parameter] = generate::PARAMETERS;
-
-    type Builder = Builder;
-
-    fn from_builder(builder: Builder) -> Result<Self, InputError> {
-        builder.build()
-    }
 
     fn stated(&self) -> Cow<'_, Builder> {
         Cow::Owned(self.to_builder())
@@ -68,14 +63,6 @@ impl Problem for Instance {
 
     fn example() -> Self {
         generate::example()
-    }
-
-    fn generate_from(settings: &Settings, seed: u64) -> Result<Self, InputError> {
-        generate::generate(settings, seed)
-    }
-
-    fn header(&self) -> &Header {
-        &self.header
     }
 
     fn task_count(&self) -> usize {

@@ -4,6 +4,7 @@ mod bound;
 mod builder;
 mod check;
 mod generate;
+mod getters;
 mod instance;
 mod paper;
 mod plan;
@@ -11,9 +12,10 @@ mod search;
 mod shop;
 mod validate;
 
-pub use builder::{Builder, Line, Machine};
+pub use builder::{Builder, Line, Machine, Stage};
 pub use instance::Instance;
-pub use sched_core::{Options, Problem, Schedule, Status, TimeUnit};
+
+sched_core::export_core!();
 
 /// What `sched-milp` builds its models from. Not a stable interface.
 #[doc(hidden)]

@@ -27,7 +27,7 @@ pub use html::{html, html_with_tables};
 pub use report::Report;
 pub use summary::{objective_lines, orders_line, summary};
 pub use svg::svg;
-pub use tables::{front_table, utilisation_table};
+pub use tables::{Load, front_table, loads, utilisation_table};
 
 /// Makes text safe inside an element or a quoted attribute of HTML or XML.
 pub fn escape(text: &str) -> String {

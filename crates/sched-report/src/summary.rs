@@ -76,7 +76,8 @@ pub(crate) fn figures(schedule: &Schedule, chart: &Chart, change: Option<&str>, 
     let proved = proof(schedule, clock, is_weighted).map(|proof| format!(": {proof}"));
     add("status", Some(schedule.status().to_string() + &proved.unwrap_or_default()));
     add("reason", schedule.reason().map(str::to_owned));
-    add("time", Some(format!("{seconds:.2} s ({}, seed {})", schedule.method(), schedule.seed())));
+    let (method, seed) = (schedule.method(), schedule.seed());
+    add("time", (!method.is_empty()).then(|| format!("{seconds:.2} s ({method}, seed {seed})")));
     lines
 }
 
@@ -123,9 +124,9 @@ impl<'a> Lateness<'a> {
 }
 
 fn busiest(chart: &Chart) -> Option<String> {
-    let text = |Load { lane, busy, share }| {
+    let text = |Load { name, busy, share, .. }| {
         let share = share.filter(|_| !busy.is_zero())?;
-        Some(format!("{} {:.0}% ({})", chart.lanes[lane].name, 100.0 * share, chart.clock.span(busy)))
+        Some(format!("{name} {:.0}% ({})", 100.0 * share, chart.clock.span(busy)))
     };
     let busiest: Vec<String> = loads(chart).into_iter().filter_map(text).take(BUSIEST_SHOWN).collect();
     (!busiest.is_empty()).then(|| busiest.join(", "))

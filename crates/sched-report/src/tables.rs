@@ -1,23 +1,35 @@
 //! The tables that every family's chart gives: utilisation and dispatch lists. After a replan they cover what is still
 //! to do.
 
-use sched_core::{Bar, BarKind, Cell, Chart, Decimal, LaneKind, Point, Schedule, Table};
+use sched_core::{Bar, BarKind, Cell, Chart, Decimal, Lane, LaneKind, Point, Schedule, Table};
 
-/// A lane's busy time, and its share of the open time; a vendor has none.
-pub(crate) struct Load {
-    pub(crate) lane: usize,
-    pub(crate) busy: Decimal,
-    pub(crate) share: Option<f64>,
+/// How busy a machine, or a kind of people or tools, is.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Load {
+    /// Its id.
+    pub name: String,
+    /// What it is.
+    pub kind: LaneKind,
+    /// The time that it works, in the instance's unit. Each person and each tool counts.
+    pub busy: Decimal,
+    /// That as a share of the time that it is open, where 1 is all. A vendor has none.
+    pub share: Option<f64>,
 }
 
-/// The fullest first.
-pub(crate) fn loads(chart: &Chart) -> Vec<Load> {
-    let load = |(lane, [busy, open]): (usize, [Decimal; 2])| {
+/// The loads up to the end of the last task, the fullest first. After a replan they count from then on.
+pub fn loads(chart: &Chart) -> Vec<Load> {
+    let load = |(lane, [busy, open]): (&Lane, [Decimal; 2])| {
         let share = if open.is_zero() { 0.0 } else { busy.to_f64() / open.to_f64() };
-        Load { lane, busy, share: (chart.lanes[lane].kind != LaneKind::Unlimited).then_some(share) }
+        Load {
+            name: lane.name.clone(),
+            kind: lane.kind,
+            busy,
+            share: (lane.kind != LaneKind::Unlimited).then_some(share),
+        }
     };
-    let mut loads: Vec<Load> = chart.loads().into_iter().enumerate().map(load).collect();
-    loads.retain(|load| chart.lanes[load.lane].kind != LaneKind::Waits);
+    let mut loads: Vec<Load> = chart.lanes.iter().zip(chart.loads()).map(load).collect();
+    loads.retain(|load| load.kind != LaneKind::Waits);
     loads.sort_by(|a, b| b.share.unwrap_or(-1.0).total_cmp(&a.share.unwrap_or(-1.0)));
     loads
 }
@@ -26,15 +38,14 @@ pub(crate) fn loads(chart: &Chart) -> Vec<Load> {
 /// counts from then on.
 pub fn utilisation_table(chart: &Chart) -> Table {
     let has_kinds = chart.lanes.iter().any(|lane| !matches!(lane.kind, LaneKind::Machine | LaneKind::Waits));
-    let row = |Load { lane, busy, share }| {
-        let lane = &chart.lanes[lane];
-        let kind = match lane.kind {
+    let row = |Load { name, kind, busy, share }| {
+        let kind = match kind {
             LaneKind::Unlimited => "unlimited",
             LaneKind::People => "people",
             LaneKind::Tools => "tools",
             _ => "machine",
         };
-        let figures = [lane.name.as_str().into(), Cell::Duration(busy), share.map_or(Cell::Empty, Cell::Share)];
+        let figures = [Cell::Text(name), Cell::Duration(busy), share.map_or(Cell::Empty, Cell::Share)];
         figures.into_iter().chain(has_kinds.then(|| kind.into())).collect()
     };
     let busy = if chart.now.is_some() { "Still to do" } else { "Busy" };

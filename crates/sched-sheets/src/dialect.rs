@@ -61,6 +61,11 @@ impl Dialect {
         Self { encoding: Some(name.into()), ..self }
     }
 
+    /// The code page that was named.
+    pub fn get_encoding(&self) -> Option<&str> {
+        self.encoding.as_deref()
+    }
+
     /// Says what a planner's sheet, such as `Orders`, is called in the workbook. An empty `name` leaves it out.
     pub fn sheet(mut self, sheet: impl Into<String>, name: impl Into<String>) -> Self {
         self.sheets.push((sheet.into(), name.into()));

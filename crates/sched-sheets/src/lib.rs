@@ -26,8 +26,8 @@ mod vocabulary;
 mod workshop;
 mod write;
 
-pub use book::Book;
+pub use book::{Book, TableCell};
 pub use dialect::{DateOrder, DecimalMark, Dialect};
 pub use plain::{instance_json, instance_json_with_notes, instance_xlsx};
 pub use plan::{charted_plan_csv, charted_plan_xlsx, plan_csv, plan_xlsx, read_plan, respell_plan};
-pub use workshop::{Explosion, Period, Workshop};
+pub use workshop::{Edit, Explosion, Period, Workshop};

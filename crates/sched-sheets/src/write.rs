@@ -4,6 +4,7 @@ use jiff::civil::{Date, DateTime};
 use rust_xlsxwriter::{Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError};
 use sched_core::{Decimal, InputError};
 
+use crate::TableCell;
 use crate::cells::date::{Moment, SERIAL_ZERO};
 
 /// A spreadsheet runs a cell that starts with one of these as a formula, unless an apostrophe comes first.
@@ -80,7 +81,7 @@ pub(crate) fn needs_apostrophe(text: &str) -> bool {
 pub(crate) struct Page {
     name: String,
     header: Vec<String>,
-    rows: Vec<Vec<Entry>>,
+    pub(crate) rows: Vec<Vec<Entry>>,
     /// The rows before which a printed page ends.
     pub(crate) breaks: Vec<u32>,
     /// Whether a date at midnight is shown as a whole day.
@@ -103,6 +104,35 @@ impl Page {
 
     pub(crate) fn is_empty(&self) -> bool {
         self.rows.is_empty()
+    }
+
+    /// The index of the column of this name, which is added if there is none.
+    pub(crate) fn column(&mut self, name: &str) -> usize {
+        self.header.iter().position(|own| own == name).unwrap_or_else(|| {
+            self.header.push(name.to_owned());
+            self.rows.iter_mut().for_each(|row| row.push(Entry::Empty));
+            self.header.len() - 1
+        })
+    }
+
+    pub(crate) fn add_row(&mut self) -> &mut Vec<Entry> {
+        let last = self.rows.len();
+        self.rows.push(vec![Entry::Empty; self.header.len()]);
+        &mut self.rows[last]
+    }
+
+    /// The header and the rows, as reading its file would give them.
+    pub(crate) fn into_table(self) -> impl Iterator<Item = Vec<TableCell>> {
+        let cell = |entry: Entry| match entry {
+            Entry::Empty => TableCell::Empty,
+            Entry::Text(text) => TableCell::Text(text),
+            Entry::Number(number) | Entry::Amount(number) | Entry::Share(number) => TableCell::Number(number),
+            Entry::Date(date) => TableCell::Date(date),
+            Entry::Day(day) => TableCell::Date(day.into()),
+            Entry::TimeOfDay(seconds) => TableCell::Seconds(seconds as f64),
+        };
+        let rows = self.rows.into_iter().map(move |row| row.into_iter().map(cell).collect());
+        std::iter::once(self.header.into_iter().map(TableCell::Text).collect()).chain(rows)
     }
 
     /// Without those columns, from the `first` on, that have nothing in them.

@@ -1,49 +1,30 @@
 //! An instance as the user states it. The JSON file has the same shape.
 
 use sched_core::toolkit::json;
-use sched_core::{Decimal, InputError, Problem, TimeUnit};
+use sched_core::{Decimal, InputError};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::Instance;
 
+/// A job.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Job {
+pub struct Job {
     pub(crate) id: String,
     pub(crate) parts: Vec<Decimal>,
     pub(crate) assembly: Decimal,
 }
 
-/// Collects an [`Instance`]. Nothing is checked until [`build`](Self::build).
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct Builder {
-    problem: String,
-    version: json::Version,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) name: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) time_unit: Option<TimeUnit>,
+sched_core::builder!("two-stage", {
     #[serde(deserialize_with = "json::count")]
-    pub(crate) assembly_machines: u64,
-    pub(crate) jobs: Vec<Job>,
-}
+    assembly_machines: u64,
+    jobs: Vec<Job>,
+});
 
 impl Builder {
     pub(crate) fn new(assembly_machines: u64) -> Self {
-        let (problem, version) = (Instance::NAME.into(), json::Version::default());
-        Self { problem, version, name: None, time_unit: None, assembly_machines, jobs: Vec::new() }
-    }
-
-    /// Names the instance.
-    pub fn name(self, name: impl Into<String>) -> Self {
-        Self { name: Some(name.into()), ..self }
-    }
-
-    /// Says what the times count.
-    pub fn time_unit(self, unit: TimeUnit) -> Self {
-        Self { time_unit: Some(unit), ..self }
+        Self { assembly_machines, ..Self::empty() }
     }
 
     /// Adds a job, with its time on each part machine and its assembly time.

@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 
 use sched_core::toolkit::{Faults, Header, Ids, Outcome, counted};
-use sched_core::{Chart, Decimal, InputError, Method, Objective, Parameter, Problem, Settings, Task, Time, Violation};
+use sched_core::{Chart, Decimal, InputError, Method, Objective, Problem, Task, Time, Violation};
 
+use crate::builder;
 use crate::shop::Shop;
 use crate::{Builder, bound, check, generate, paper};
 
@@ -125,15 +126,9 @@ impl Instance {
 }
 
 impl Problem for Instance {
-    const NAME: &'static str = "two-stage";
+    sched_core::problem_basics!(builder, generate);
+
     const METHODS: &'static [Method<Self>] = paper::METHODS;
-    const GENERATOR: &'static [Parameter] = generate::PARAMETERS;
-
-    type Builder = Builder;
-
-    fn from_builder(builder: Builder) -> Result<Self, InputError> {
-        builder.build()
-    }
 
     fn stated(&self) -> Cow<'_, Builder> {
         Cow::Borrowed(&self.stated)
@@ -143,14 +138,6 @@ impl Problem for Instance {
     fn example() -> Self {
         let jobs = Self::builder(2).name("four jobs").job("J1", [2, 9, 7], 3).job("J2", [10, 5, 5], 18);
         jobs.job("J3", [5, 4, 8], 25).job("J4", [4, 5, 9], 17).build().expect("the example is valid")
-    }
-
-    fn generate_from(settings: &Settings, seed: u64) -> Result<Self, InputError> {
-        generate::generate(settings, seed)
-    }
-
-    fn header(&self) -> &Header {
-        &self.header
     }
 
     fn task_count(&self) -> usize {

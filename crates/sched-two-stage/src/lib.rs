@@ -6,14 +6,16 @@ mod check;
 mod exact;
 mod format;
 mod generate;
+mod getters;
 mod instance;
 mod paper;
 mod search;
 mod shop;
 
-pub use builder::Builder;
+pub use builder::{Builder, Job};
 pub use instance::Instance;
-pub use sched_core::{Options, Problem, Schedule, Status, TimeUnit};
+
+sched_core::export_core!();
 
 /// What `sched-milp` builds its model from. Not a stable interface.
 #[doc(hidden)]

@@ -4,11 +4,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow};
-use sched_core::{Options, SolveError, Status, Task};
-use sched_milp::Milp;
+use sched::{Family, SolveOptions, Status, Task};
 use serde::{Deserialize, Serialize};
 
-use crate::subject::{Subject, digest, for_family, parse_settings};
+use crate::subject::{Subject, digest, parse_settings};
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub(crate) enum Limit {
@@ -137,11 +136,8 @@ impl Job {
     }
 
     pub(crate) fn calls_highs(&self) -> bool {
-        for_family!(self.subject.family.as_str(), Self::calls_highs_on(self)).unwrap_or(false)
-    }
-
-    fn calls_highs_on<P: Milp>(&self) -> Result<bool> {
-        Ok(P::MILP_METHODS.iter().any(|method| method.name() == self.method))
+        let methods = self.subject.family.parse().map(Family::methods).unwrap_or_default();
+        methods.iter().any(|method| method.needs_highs && method.name == self.method)
     }
 
     /// Does the run. One that panics fails alone.
@@ -150,35 +146,30 @@ impl Job {
     }
 
     fn execute(&self) -> Result<Record> {
-        for_family!(self.subject.family.as_str(), Self::execute_on(self))
-    }
-
-    fn execute_on<P: Milp>(&self) -> Result<Record> {
-        let instance: P = self.subject.instance()?;
-        let needs_highs = P::MILP_METHODS.iter().find(|method| method.name() == self.method);
-        let method = needs_highs.copied().map_or_else(|| P::method(&self.method), Ok)?;
+        let (instance, options) = (self.subject.open()?, SolveOptions::new().method(&self.method));
         let options = match self.limit {
-            Limit::Steps(steps) => Options::new().iterations(steps),
-            Limit::Seconds(seconds) => Options::new().time_limit(Duration::from_secs_f64(seconds)),
-            Limit::Own => Options::new(),
+            Limit::Steps(steps) => options.iterations(steps),
+            Limit::Seconds(seconds) => options.time_limit(Duration::from_secs_f64(seconds)),
+            Limit::Own => options,
         };
         let options =
             parse_settings(&self.settings).iter().fold(options, |options, (key, value)| options.set(key, value));
         let history = Arc::new(Mutex::new(Vec::<((f64, f64), Option<u64>)>::new()));
         let (log, began) = (Arc::clone(&history), Instant::now());
-        let options = options.threads(self.threads).seed(self.seed).on_progress(move |progress| {
+        let options = options.threads(self.threads).seed(self.seed).on_progress(move |progress, _| {
             let (mut log, best) =
                 (log.lock().unwrap_or_else(PoisonError::into_inner), progress.best.map(|best| best.to_f64()));
             if best != log.last().map(|last| last.0.1) {
                 log.extend(best.map(|best| ((began.elapsed().as_secs_f64(), best), progress.best_iteration)));
             }
         });
-        let schedule = match method.solve(&instance, &options) {
-            Err(SolveError::Input(error)) if error.to_string().starts_with("the MILP would") => {
+        let plan = match instance.solve(&options) {
+            Err(error) if error.to_string().starts_with("the MILP would") => {
                 return Ok(Record { status: Status::Unknown, ..Record::default() });
             }
             solved => solved?,
         };
+        let schedule = plan.schedule();
         let log = std::mem::take(&mut *history.lock().unwrap_or_else(PoisonError::into_inner));
         let history: Vec<(f64, f64)> = log.iter().map(|entry| entry.0).collect();
         let iterations = log.iter().filter_map(|&((_, best), iteration)| Some((iteration? as f64, best)));

@@ -4,24 +4,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
+use sched::{Family, Instance};
 use sched_core::{InputError, Problem, decode_text};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
-
-/// Calls a function that is generic over [`Problem`], for the family of this name.
-macro_rules! for_family {
-    ($name:expr, $($function:ident)::+($($argument:expr),*)) => {
-        match $name {
-            "assembly-tree" => $($function)::+::<sched_assembly_tree::Instance>($($argument),*),
-            "two-stage" => $($function)::+::<sched_two_stage::Instance>($($argument),*),
-            "distributed" => $($function)::+::<sched_distributed::Instance>($($argument),*),
-            "dual-hfs" => $($function)::+::<sched_dual_hfs::Instance>($($argument),*),
-            "assembly-line" => $($function)::+::<sched_assembly_line::Instance>($($argument),*),
-            other => Err(anyhow::anyhow!("unknown family {other}")),
-        }
-    };
-}
-pub(crate) use for_family;
 
 #[derive(Clone, Serialize, Deserialize)]
 enum Source {
@@ -47,21 +33,25 @@ pub(crate) fn digest(value: &impl Serialize) -> String {
 }
 
 impl Subject {
-    fn new<P: Problem>(label: impl Into<String>, source: Source) -> Arc<Self> {
-        Arc::new(Self { label: label.into(), family: P::NAME.into(), digest: digest(&(P::NAME, &source)), source })
+    fn new(family: &str, label: impl Into<String>, source: Source) -> Arc<Self> {
+        Arc::new(Self { label: label.into(), family: family.into(), digest: digest(&(family, &source)), source })
     }
 
     pub(crate) fn example<P: Problem>(label: &str) -> Arc<Self> {
-        Self::new::<P>(label, Source::Example)
+        Self::new(P::NAME, label, Source::Example)
     }
 
     /// `settings` is a list like `jobs=50 machines=4`.
     pub(crate) fn generated<P: Problem>(label: impl Into<String>, settings: &str, seed: u64) -> Arc<Self> {
-        Self::new::<P>(label, Source::Generated { settings: parse_settings(settings), seed })
+        Self::new(P::NAME, label, Source::Generated { settings: parse_settings(settings), seed })
     }
 
     pub(crate) fn of<P: Problem>(label: impl Into<String>, instance: &P) -> Arc<Self> {
-        Self::new::<P>(label, Source::Json(instance.to_json()))
+        Self::new(P::NAME, label, Source::Json(instance.to_json()))
+    }
+
+    pub(crate) fn of_any(label: impl Into<String>, instance: &Instance) -> Arc<Self> {
+        Self::new(instance.family().name(), label, Source::Json(instance.to_json()))
     }
 
     /// The length of its text, if it is named by that.
@@ -69,15 +59,18 @@ impl Subject {
         if let Source::Json(text) = &self.source { Some(text.len()) } else { None }
     }
 
-    pub(crate) fn instance<P: Problem>(&self) -> Result<P, InputError> {
-        match &self.source {
-            Source::Example => Ok(P::example()),
-            Source::Generated { settings, seed } => P::generate(
-                &settings.iter().map(|(key, value)| (key.as_str(), value.as_str())).collect::<Vec<_>>(),
-                *seed,
-            ),
-            Source::Json(text) => P::from_json(text),
-        }
+    pub(crate) fn open(&self) -> Result<Instance> {
+        let family: Family = self.family.parse()?;
+        Ok(match &self.source {
+            Source::Example => family.example(),
+            Source::Generated { settings, seed } => family.generate(settings, *seed)?,
+            Source::Json(text) => Instance::from_json(text)?,
+        })
+    }
+
+    /// As [`open`](Self::open), in the family's own type.
+    pub(crate) fn instance<P: Problem + Clone>(&self) -> Result<P> {
+        self.open()?.downcast().cloned().with_context(|| format!("{} is not of {}", self.label, P::NAME))
     }
 }
 

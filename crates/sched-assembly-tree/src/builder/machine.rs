@@ -5,9 +5,10 @@ use sched_core::toolkit::json;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+/// The time that a machine takes to change from one family to another.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Changeover {
+pub struct Changeover {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) from: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]

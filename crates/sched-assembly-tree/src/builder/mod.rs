@@ -8,76 +8,34 @@ mod resource;
 mod rules;
 
 use jiff::civil::DateTime;
+use sched_core::Decimal;
 use sched_core::toolkit::json;
-use sched_core::{Decimal, TimeUnit};
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
 
 pub use self::fact::Fact;
-pub use self::machine::Machine;
 pub(crate) use self::machine::Stop;
-pub use self::mode::Mode;
-pub(crate) use self::mode::Need;
+pub use self::machine::{Changeover, Machine};
+pub use self::mode::{Mode, Need};
 pub use self::operation::Operation;
 pub use self::resource::Resource;
 pub use self::rules::{Rules, Variant};
 
-/// The family's name in files.
-pub(crate) const FAMILY: &str = "assembly-tree";
-
-/// Collects an [`Instance`](crate::Instance). Nothing is checked until [`build`](Self::build).
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct Builder {
-    problem: String,
-    version: json::Version,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) name: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) time_unit: Option<TimeUnit>,
+sched_core::builder!("assembly-tree", {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(with = "Option<String>")]
-    pub(crate) start: Option<DateTime>,
+    start: Option<DateTime>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) horizon: Option<Decimal>,
+    horizon: Option<Decimal>,
     #[serde(default, skip_serializing_if = "json::is_default", deserialize_with = "json::or_default")]
-    pub(crate) rules: Rules,
-    pub(crate) machines: Vec<Machine>,
+    rules: Rules,
+    machines: Vec<Machine>,
     #[serde(default, skip_serializing_if = "Vec::is_empty", deserialize_with = "json::or_default")]
-    pub(crate) resources: Vec<Resource>,
-    pub(crate) operations: Vec<Operation>,
+    resources: Vec<Resource>,
+    operations: Vec<Operation>,
     #[serde(default, skip_serializing_if = "Vec::is_empty", deserialize_with = "json::or_default")]
-    pub(crate) progress: Vec<Fact>,
-}
+    progress: Vec<Fact>,
+});
 
 impl Builder {
-    pub(crate) fn new() -> Self {
-        let (problem, version, rules) = (FAMILY.into(), json::Version::default(), Rules::default());
-        Self {
-            problem,
-            version,
-            name: None,
-            time_unit: None,
-            start: None,
-            horizon: None,
-            rules,
-            machines: vec![],
-            resources: vec![],
-            operations: vec![],
-            progress: vec![],
-        }
-    }
-
-    /// Names the instance.
-    pub fn name(self, name: impl Into<String>) -> Self {
-        Self { name: Some(name.into()), ..self }
-    }
-
-    /// Says what the times count.
-    pub fn time_unit(self, unit: TimeUnit) -> Self {
-        Self { time_unit: Some(unit), ..self }
-    }
-
     /// Gives time 0 a wall-clock date, which needs a [`time_unit`](Self::time_unit).
     pub fn start(self, start: DateTime) -> Self {
         Self { start: Some(start), ..self }

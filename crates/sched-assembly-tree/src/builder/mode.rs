@@ -5,9 +5,10 @@ use sched_core::toolkit::json;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+/// People or tools that a mode needs.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Need {
+pub struct Need {
     pub(crate) resource: String,
     #[serde(default = "json::one", skip_serializing_if = "json::is_one", deserialize_with = "json::count")]
     pub(crate) amount: u64,

@@ -1,7 +1,7 @@
 //! The engine's search, in slices that a caller's meter bounds. It asks whether any schedule is as good as some target:
 //! a no raises the bound, and a yes is a better plan.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::panic::AssertUnwindSafe;
 
 use aries_solver::backtrack::Backtrack;
 use aries_solver::prelude::{Dom, IntCst, SearchLimit, Solver, Var};
@@ -136,7 +136,7 @@ impl<'a> Prover<'a> {
     ) {
         // The engine asserts much. If it gives up, the plan and the bound so far still stand.
         let search = AssertUnwindSafe(|| self.search(best, aims_at_proof, may_go_on, meter));
-        if catch_unwind(search).is_err() {
+        if sched_core::toolkit::catch_quietly(search).is_none() {
             tracing::warn!("the constraint engine failed, and is not used further");
             self.has_failed = true;
         }

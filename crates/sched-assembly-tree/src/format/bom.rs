@@ -109,7 +109,7 @@ struct Maintenance {
 
 pub(super) fn read(text: &str) -> Result<Builder, InputError> {
     let root = parse(text.trim_start_matches('\u{feff}'))?;
-    let mut builder = Builder::new().time_unit(TimeUnit::Seconds);
+    let mut builder = Builder::empty().time_unit(TimeUnit::Seconds);
     let mut machines = BTreeMap::new();
     let mut pending = vec![(&root, 1_u64)];
     while let Some((node, parent_quantity)) = pending.pop() {

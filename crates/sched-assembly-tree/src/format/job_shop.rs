@@ -59,7 +59,7 @@ impl JobShop {
     }
 
     pub(super) fn finish(self, claim: Claim) -> Reading {
-        let mut shop = Builder::new();
+        let mut shop = Builder::empty();
         shop.machines = self.used.iter().map(|machine| Machine::new(machine.to_string())).collect();
         shop.operations = self.operations;
         Reading { shop, claim, note: None }

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use sched_core::toolkit::Random;
 use sched_core::{Decimal, Problem, Time};
 
-use super::{Ledger, Timed};
+use super::{Alone, Ledger, Timed};
 use crate::bound::{Bounds, Paths};
 use crate::search::quick_makespan;
 use crate::shop::Shop;
@@ -14,9 +14,8 @@ use crate::shop::Shop;
 const EFFORT: usize = 250_000;
 /// About how many plans [`quick_makespan`] builds when it fails.
 const SEARCH: usize = 26;
-const NOT_TRIED: &str = "not tried";
 
-pub(super) struct Alone<'a> {
+pub(super) struct AloneTest<'a> {
     ledger: &'a Ledger<'a>,
     shop: Cow<'a, Shop>,
     /// What each mode's setup takes even after the most helpful batch of another order, which a proof must allow for.
@@ -25,32 +24,31 @@ pub(super) struct Alone<'a> {
     effort_left: usize,
 }
 
-impl<'a> Alone<'a> {
+impl<'a> AloneTest<'a> {
     pub(super) fn new(ledger: &'a Ledger<'a>, now: Option<Decimal>) -> Self {
         let shop = now.map_or(Cow::Borrowed(&ledger.instance.shop), |now| Cow::Owned(with_the_past_fixed(ledger, now)));
         Self { ledger, least_setups: Paths::new(&shop).setups, shop, now, effort_left: EFFORT }
     }
 
     /// On the late order that this task ends.
-    pub(super) fn verdict(&mut self, last: &Timed<'_>) -> String {
+    pub(super) fn verdict(&mut self, last: &Timed<'_>) -> Alone {
         if let Some(now) = self.now.filter(|&now| last.task.start < now) {
-            return if last.task.end <= now { "it has ended" } else { "its last step is running" }.into();
+            return if last.task.end <= now { Alone::Ended } else { Alone::Running };
         }
         if self.effort_left == 0 {
-            return NOT_TRIED.into();
+            return Alone::NotTried;
         }
         let (shop, clock) = (&*self.shop, self.ledger.instance.clock());
         let (own, due) = (shop.needed_for(last.op, |mode| shop.modes[mode].setup), shop.operations[last.op].due);
         let capacities: usize = shop.resources.iter().map(|resource| resource.capacity.len()).sum();
         let (bounds, size) = (Bounds::quick(&own), own.modes.len() + shop.calendars.len() + capacities / 8);
-        let span = |ticks: Time| clock.span(clock.decimal(ticks));
         let helped = shop.needed_for(last.op, |mode| self.least_setups[mode]);
         let (verdict, plans) = match Bounds::quick(&helped).cost.makespan - due {
-            least @ 1.. => (format!("yes, by {} or more", span(least)), 4),
-            _ if SEARCH * size > self.effort_left => (NOT_TRIED.into(), SEARCH),
+            least @ 1.. => (Alone::Late(clock.decimal(least)), 4),
+            _ if SEARCH * size > self.effort_left => (Alone::NotTried, SEARCH),
             _ => match quick_makespan(&own, &bounds, due, &mut Random::new(0, 0)) - due {
-                found @ 1.. => (format!("probably, by {}", span(found)), SEARCH),
-                _ => ("no".into(), SEARCH / 4),
+                found @ 1.. => (Alone::ProbablyLate(clock.decimal(found)), SEARCH),
+                _ => (Alone::OnTime, SEARCH / 4),
             },
         };
         self.effort_left = self.effort_left.saturating_sub(plans * (size + 8));

@@ -3,13 +3,11 @@
 use sched_core::{Problem, Time};
 
 use super::shortage::Shortages;
-use super::{Ledger, Stops, Timed, order_labels};
-
-const MOST_NAMED: usize = 4;
+use super::{Cause, CauseKind, Ledger, Stops, Timed, order_labels};
 
 /// What a task waited for.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Cause {
+pub(super) enum Blocker {
     Machine(usize),
     /// A machine, and the first of its [`Stops::lost`] that the stop has.
     Stop(usize, usize),
@@ -32,7 +30,7 @@ pub(super) struct Link<'a> {
     /// Work, setup, closed hours and waiting, which add up to the time from `from` to its end.
     pub(super) parts: [Time; 4],
     /// These add up to its waiting.
-    pub(super) waits: Vec<(Cause, Time)>,
+    pub(super) waits: Vec<(Blocker, Time)>,
 }
 
 pub(super) struct Causes<'a> {
@@ -57,8 +55,8 @@ impl<'a> Causes<'a> {
             (&ledger.instance.stated.operations[timed.op], span.start.max(from), Vec::new());
         let arrived = begins.min(from + input.map_or(0, |input| shop.operations[input.op].wait));
         let queued = ledger.ticks(stated.release).clamp(arrived, begins);
-        waits.extend(input.map(|input| (Cause::Wait(input.op), arrived - from)));
-        waits.push((Cause::Delivery(timed.op), queued - arrived));
+        waits.extend(input.map(|input| (Blocker::Wait(input.op), arrived - from)));
+        waits.push((Blocker::Delivery(timed.op), queued - arrived));
         self.add_queue(timed, [queued, begins], &mut waits);
         self.add_stops(timed.machine, [queued, span.end], &mut waits);
         let [for_setup, for_work] = ledger.calendars(timed);
@@ -68,23 +66,23 @@ impl<'a> Causes<'a> {
         let needs =
             ledger.demand(timed).into_iter().flat_map(|demand| &demand.needs).map(|need| need.resource as usize);
         let least_there = needs.min_by_key(|&resource| shop.resources[resource].absences.room(begins, span.end, true));
-        waits.extend(least_there.map(|resource| (Cause::Resource(resource), absent)));
+        waits.extend(least_there.map(|resource| (Blocker::Resource(resource), absent)));
         waits.retain(|&(_, time)| time > 0);
         let closed = span.end - queued - self.stops[timed.machine].usual.room(queued, span.end, true);
         Link { timed, from, queued, parts: [work, setup, closed, waits.iter().map(|wait| wait.1).sum()], waits }
     }
 
     /// The open time for which a task stood before its machine.
-    fn add_queue(&mut self, timed: &Timed<'_>, [from, to]: [Time; 2], waits: &mut Vec<(Cause, Time)>) {
+    fn add_queue(&mut self, timed: &Timed<'_>, [from, to]: [Time; 2], waits: &mut Vec<(Blocker, Time)>) {
         let (shop, machine) = (&self.ledger.instance.shop, timed.machine);
         let open = shop.open_time(machine, from, to);
         let mut idle = if open > 0 { self.shortages.idle(machine).room(from, to, true) } else { 0 };
-        waits.push((Cause::Machine(machine), open - idle));
+        waits.push((Blocker::Machine(machine), open - idle));
         if idle == 0 {
             return;
         }
         if shop.operations[timed.op].pin.is_some() {
-            return waits.push((Cause::Pin(timed.op), idle));
+            return waits.push((Blocker::Pin(timed.op), idle));
         }
         let (demand, last_open) = (self.ledger.demand(timed), shop.calendars[machine].latest_start(to, 1, true));
         let needs = demand.into_iter().flat_map(|demand| &demand.needs);
@@ -99,14 +97,14 @@ impl<'a> Causes<'a> {
             )
         };
         if let Some((time, resource)) = wanted.filter(|&(_, amount)| amount > 0).map(lack).max() {
-            waits.push((Cause::Resource(resource), time));
+            waits.push((Blocker::Resource(resource), time));
             idle -= time;
         }
         let needs_stretch = demand.is_some_and(|demand| !demand.pauses && demand.setup_calendar.next_stop(from) < to);
-        waits.push((if needs_stretch { Cause::Stretch(machine) } else { Cause::Machine(machine) }, idle));
+        waits.push((if needs_stretch { Blocker::Stretch(machine) } else { Blocker::Machine(machine) }, idle));
     }
 
-    fn add_stops(&self, machine: usize, [from, to]: [Time; 2], waits: &mut Vec<(Cause, Time)>) {
+    fn add_stops(&self, machine: usize, [from, to]: [Time; 2], waits: &mut Vec<(Blocker, Time)>) {
         let Stops { usual, lost } = &self.stops[machine];
         let mut left = usual.room(from, to, true) - self.ledger.instance.shop.open_time(machine, from, to);
         let met =
@@ -116,49 +114,50 @@ impl<'a> Causes<'a> {
             let ([begins, ends], stop) = lost[index];
             let time = if index == earliest { left } else { ends.min(to) - begins.max(from) };
             let first = lost.partition_point(|(_, other)| (other.from, other.to) < (stop.from, stop.to));
-            waits.push((Cause::Stop(machine, first), time));
+            waits.push((Blocker::Stop(machine, first), time));
             left -= time;
         }
     }
 
-    pub(super) fn name(&self, cause: Cause) -> String {
+    pub(super) fn cause(&self, blocker: Blocker, time: Time) -> Cause {
         let (instance, stated) = (self.ledger.instance, &self.ledger.instance.stated);
-        match cause {
-            Cause::Machine(machine) => instance.machine_id(machine).into(),
-            Cause::Stop(machine, index) => match (instance.machine_id(machine), self.stops[machine].lost[index].1) {
-                (name, stop) if stop.reason.is_none() => {
-                    format!("{name} down from {}", instance.clock().moment(stop.from))
-                }
-                (name, stop) => format!("{name} down: {}", stop.reason.as_deref().unwrap_or_default()),
+        let named = |kind, words: &str, subject: &str| (kind, subject.to_owned(), format!("{words}{subject}"));
+        let (kind, subject, description) = match blocker {
+            Blocker::Machine(machine) => named(CauseKind::Machine, "", instance.machine_id(machine)),
+            Blocker::Stop(machine, index) => {
+                let (name, stop) = (instance.machine_id(machine), self.stops[machine].lost[index].1);
+                let description = match &stop.reason {
+                    Some(reason) => format!("{name} down: {reason}"),
+                    None => format!("{name} down from {}", instance.clock().moment(stop.from)),
+                };
+                (CauseKind::Downtime, name.to_owned(), description)
+            }
+            Blocker::Resource(resource) => named(CauseKind::Resource, "", &stated.resources[resource].id),
+            Blocker::Wait(op) => named(CauseKind::Wait, "the wait after ", instance.operation_id(op)),
+            Blocker::Delivery(op) => match &stated.operations[op].awaits {
+                Some(awaited) => named(CauseKind::Delivery, "the delivery of ", &awaited.item),
+                None => named(CauseKind::Release, "the release of ", instance.operation_id(op)),
             },
-            Cause::Resource(resource) => stated.resources[resource].id.clone(),
-            Cause::Wait(op) => format!("the wait after {}", instance.operation_id(op)),
-            Cause::Delivery(op) => match &stated.operations[op].awaits {
-                Some(awaited) => format!("the delivery of {}", awaited.item),
-                None => format!("the release of {}", instance.operation_id(op)),
-            },
-            Cause::Pin(op) => format!("the pinned start of {}", instance.operation_id(op)),
-            Cause::Stretch(machine) => format!("an unbroken stretch on {}", instance.machine_id(machine)),
-        }
+            Blocker::Pin(op) => named(CauseKind::Pin, "the pinned start of ", instance.operation_id(op)),
+            Blocker::Stretch(machine) => {
+                named(CauseKind::UnbrokenStretch, "an unbroken stretch on ", instance.machine_id(machine))
+            }
+        };
+        Cause { kind, subject, description, time: instance.clock().decimal(time) }
     }
 
-    /// The orders that held a machine or a resource while these links waited for it, the longest first.
-    pub(super) fn holders(&self, cause: Cause, links: &[Link<'_>]) -> String {
+    /// The orders that held a machine or a resource while these links waited for it, the longest first; and
+    /// whether those are all.
+    pub(super) fn holders(&self, cause: Blocker, links: &[Link<'_>]) -> (Vec<String>, bool) {
         let (mut held, mut is_whole) = (Vec::new(), true);
         for link in links.iter().filter(|link| link.waits.iter().any(|wait| wait.0 == cause)) {
             is_whole &= match cause {
-                Cause::Machine(_) => self.add_machine_holders(link, &mut held),
-                Cause::Resource(resource) => self.add_resource_holders(link, resource, &mut held),
+                Blocker::Machine(_) => self.add_machine_holders(link, &mut held),
+                Blocker::Resource(resource) => self.add_resource_holders(link, resource, &mut held),
                 _ => true,
             };
         }
-        let held = totals(held);
-        let named = Vec::from_iter(held.iter().take(MOST_NAMED).map(|entry| entry.0)).join(", ");
-        match held.len().saturating_sub(MOST_NAMED) {
-            _ if !is_whole => named + " and others",
-            0 => named,
-            more => format!("{named} and {more} more"),
-        }
+        (totals(held).into_iter().map(|(name, _)| name.to_owned()).collect(), is_whole)
     }
 
     fn holder(&self, link: &Link<'_>, other: &Timed<'_>) -> &'a str {
@@ -173,7 +172,7 @@ impl<'a> Causes<'a> {
         let mut ahead =
             earlier.iter().rev().map(|&other| &ledger.tasks[other]).take_while(|other| other.span.end > link.queued);
         let mut idle: Time =
-            link.waits.iter().filter(|wait| wait.0 == Cause::Machine(machine)).map(|wait| wait.1).sum();
+            link.waits.iter().filter(|wait| wait.0 == Blocker::Machine(machine)).map(|wait| wait.1).sum();
         for other in ahead.by_ref().take(self.lookback) {
             let time = shop.open_time(machine, other.span.start.max(link.queued), other.span.end);
             held.push((self.holder(link, other), time));

@@ -4,23 +4,22 @@
 
 use std::collections::{HashMap, HashSet};
 
-use sched_core::toolkit::{from_micros, micros};
-use sched_core::{Cell, Changes, Decimal, Table, Task};
+use sched_core::{Cell, Changes, Decimal, Move, Slot, Table, Task};
 
 use crate::Instance;
 
 /// Where and when an operation runs.
-struct Slot<'a> {
+struct Batches<'a> {
     machines: Vec<&'a str>,
     start: Decimal,
     end: Decimal,
     last_start: Decimal,
 }
 
-fn slots(tasks: &[Task]) -> HashMap<&str, Slot<'_>> {
+fn slots(tasks: &[Task]) -> HashMap<&str, Batches<'_>> {
     let mut slots = HashMap::with_capacity(tasks.len());
     for Task { id, machine, start, end, .. } in tasks {
-        let slot = slots.entry(id.as_str()).or_insert(Slot {
+        let slot = slots.entry(id.as_str()).or_insert(Batches {
             machines: Vec::new(),
             start: *start,
             end: *end,
@@ -33,8 +32,19 @@ fn slots(tasks: &[Task]) -> HashMap<&str, Slot<'_>> {
     slots
 }
 
-fn delay(old: Option<&Slot<'_>>, new: Option<&Slot<'_>>) -> Cell {
-    old.zip(new).map_or(Cell::Empty, |(old, new)| Cell::Duration(from_micros(micros(new.end) - micros(old.end))))
+fn order_row(order: &Move) -> Vec<Cell> {
+    let [old, new] =
+        [&order.old, &order.new].map(|slot| slot.as_ref().map_or(Cell::Empty, |own| Cell::Moment(own.end)));
+    vec![order.id.as_str().into(), old, new, order.delay.map_or(Cell::Empty, Cell::Duration)]
+}
+
+fn operation_row(operation: &Move) -> Vec<Cell> {
+    let place = |slot: &Option<Slot>, missing: &str| match slot {
+        Some(slot) => [Cell::Text(slot.machines.join(", ")), Cell::Moment(slot.start)],
+        None => [missing.into(), Cell::Empty],
+    };
+    let (id, delay) = (operation.id.as_str().into(), operation.delay.map_or(Cell::Empty, Cell::Duration));
+    [&[id][..], &place(&operation.old, "(new)"), &place(&operation.new, "(dropped)"), &[delay]].concat()
 }
 
 /// The orders whose ends moved, and the operations that moved, are new or were dropped. What was over by `now` is left
@@ -42,16 +52,19 @@ fn delay(old: Option<&Slot<'_>>, new: Option<&Slot<'_>>) -> Cell {
 pub(crate) fn compare(instance: &Instance, old: &[Task], new: &[Task], now: Option<Decimal>) -> Changes {
     let (before, after) = (slots(old), slots(new));
     let pair = |id: &str| (before.get(id), after.get(id));
-    let is_over = |slot: &Slot<'_>| Some(slot.last_start) < now && Some(slot.end) <= now;
-    let end = |slot: Option<&Slot<'_>>| slot.map_or(Cell::Empty, |slot| Cell::Moment(slot.end));
+    let is_over = |slot: &Batches<'_>| Some(slot.last_start) < now && Some(slot.end) <= now;
+    let end = |slot: Option<&Batches<'_>>| slot.map(|slot| slot.end);
+    let owned =
+        |own: &Batches<'_>| Slot::new(own.machines.iter().map(|&name| name.into()).collect(), own.start, own.end);
+    let moved_as = |name: &str, id: &str| Move::new(name, before.get(id).map(owned), after.get(id).map(owned));
     let orders = instance.order_finals().filter_map(|op| {
         let (old, new) = pair(instance.operation_id(op));
         let has_moved = new.is_some_and(|new| !is_over(new)) && end(old) != end(new);
-        has_moved.then(|| vec![instance.order_name(op).into(), end(old), end(new), delay(old, new)])
+        has_moved.then(|| moved_as(instance.order_name(op), instance.operation_id(op)))
     });
     let planned = || after.iter().filter(|(_, slot)| Some(slot.last_start) >= now).map(|(&id, slot)| (id, slot));
     let changes_machine =
-        |&(id, slot): &(&str, &Slot<'_>)| before.get(id).is_some_and(|old| old.machines != slot.machines);
+        |&(id, slot): &(&str, &Batches<'_>)| before.get(id).is_some_and(|old| old.machines != slot.machines);
     let mut moved: HashSet<&str> = planned().filter(changes_machine).map(|(id, _)| id).collect();
     let staying = new.iter().filter(|task| Some(task.start) >= now && !moved.contains(task.id.as_str())).collect();
     moved.extend(out_of_order(instance, old, staying));
@@ -59,21 +72,15 @@ pub(crate) fn compare(instance: &Instance, old: &[Task], new: &[Task], now: Opti
     let dropped = before.iter().filter(|&(id, slot)| !after.contains_key(id) && !is_over(slot)).map(|(id, _)| id);
     let mut ids: Vec<&str> = moved.iter().chain(&added).chain(dropped).copied().collect();
     ids.sort_by_cached_key(|id| (after.get(id).map_or(Decimal::from(i64::MAX), |slot| slot.start), *id));
-    let operations = ids.into_iter().map(|id| {
-        let (old, new) = pair(id);
-        let place = |slot: Option<&Slot<'_>>, missing: &str| match slot {
-            Some(slot) => [Cell::Text(slot.machines.join(", ")), Cell::Moment(slot.start)],
-            None => [missing.into(), Cell::Empty],
-        };
-        [&[id.into()][..], &place(old, "(new)"), &place(new, "(dropped)"), &[delay(old, new)]].concat()
-    });
     let mut changes = Changes::default();
     (changes.moved, changes.added) = (moved.len(), added.len());
+    (changes.orders, changes.operations) = (orders.collect(), ids.into_iter().map(|id| moved_as(id, id)).collect());
     if instance.has_orders() {
+        let orders = changes.orders.iter().map(order_row);
         changes.tables.push(Table::new("Orders that moved", &["Order", "Was to end", "Now ends", "Later by"], orders));
     }
     let columns = ["Operation", "Was on", "Was to start", "Now on", "Now starts", "Ends later by"];
-    changes.tables.push(Table::new("Operations that moved", &columns, operations));
+    changes.tables.push(Table::new("Operations that moved", &columns, changes.operations.iter().map(operation_row)));
     changes
 }
 

@@ -4,7 +4,7 @@ use std::convert::Infallible;
 use std::ops::ControlFlow;
 
 use sched_core::toolkit::Calendar;
-use sched_core::{Cell, Decimal, Problem, Task, Time};
+use sched_core::{Decimal, Problem, Task, Time};
 
 use crate::Instance;
 use crate::shop::{Demand, NEVER};
@@ -122,13 +122,5 @@ impl<'a> Ledger<'a> {
             Some((self.tasks[last].span.end + shop.operations[input as usize].wait, last))
         };
         (0..shop.operations.len()).map(|op| shop.precedence.before(op).iter().filter_map(arrival).max()).collect()
-    }
-
-    pub(super) fn moment(&self, ticks: Time) -> Cell {
-        Cell::Moment(self.instance.clock().decimal(ticks))
-    }
-
-    pub(super) fn duration(&self, ticks: Time) -> Cell {
-        Cell::Duration(self.instance.clock().decimal(ticks))
     }
 }

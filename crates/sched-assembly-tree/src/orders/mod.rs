@@ -3,7 +3,9 @@
 mod alone;
 mod causes;
 mod changes;
+mod explanation;
 mod labels;
+mod late_tables;
 mod ledger;
 mod shortage;
 mod stops;
@@ -12,9 +14,10 @@ mod why_late;
 use std::cmp::Reverse;
 
 use sched_core::toolkit::{from_micros, micros};
-use sched_core::{Cell, Decimal, OrderEnd, Problem, Table, Task};
+use sched_core::{Cell, Completion, Decimal, OrderEnd, Problem, Schedule, Table, Task};
 
 pub(crate) use self::changes::compare;
+pub use self::explanation::{Alone, Cause, CauseKind, ChainLink, LateOrder, TimeSpent};
 pub(crate) use self::labels::{most_urgent_finals, order_labels};
 pub(crate) use self::ledger::{Ledger, Timed};
 pub(crate) use self::stops::Stops;
@@ -40,14 +43,40 @@ pub(crate) fn order_ends(instance: &Instance, tasks: &[Task]) -> Vec<OrderEnd> {
     Ledger::new(instance, tasks).orders().filter_map(end).collect()
 }
 
+pub(crate) fn completions(instance: &Instance, tasks: &[Task]) -> Vec<Completion> {
+    let ledger = Ledger::new(instance, tasks);
+    let completion = |op: usize| {
+        let (operation, end) = (&instance.stated.operations[op], ledger.last(op).map(|last| last.task.end));
+        Completion::new(instance.order_name(op), &operation.id, end, operation.due)
+    };
+    instance.order_finals().map(completion).collect()
+}
+
+/// The last task of each order.
+fn latest_first<'a>(ledger: &'a Ledger<'a>) -> Vec<&'a Timed<'a>> {
+    let mut orders: Vec<&Timed<'_>> = ledger.orders().collect();
+    orders.sort_by_cached_key(|last| (Reverse(lateness(ledger.instance, last)), last.span.end));
+    orders
+}
+
+impl Instance {
+    /// Why the orders of a schedule of this instance are late, the latest first. With `only`, just that order's lines.
+    pub fn why_late(&self, schedule: &Schedule, only: Option<&str>) -> Vec<LateOrder> {
+        let schedule = schedule.on_clock(self.clock());
+        let ledger = Ledger::new(self, schedule.tasks());
+        let mut late = latest_first(&ledger);
+        late.retain(|last| is_late(self, last) && only.is_none_or(|name| name == self.order_name(last.op)));
+        why_late::explain(&ledger, &late, schedule.now(), [usize::MAX; 2])
+    }
+}
+
 /// The orders, the latest first; and why the late ones are.
 pub(crate) fn tables(instance: &Instance, tasks: &[Task], now: Option<Decimal>) -> Vec<Table> {
     if !instance.has_orders() {
         return Vec::new();
     }
     let ledger = Ledger::new(instance, tasks);
-    let mut orders: Vec<&Timed<'_>> = ledger.orders().collect();
-    orders.sort_by_cached_key(|last| (Reverse(lateness(instance, last)), last.span.end));
+    let orders = latest_first(&ledger);
     let row = |last: &&Timed<'_>| {
         let operation = &instance.stated.operations[last.op];
         vec![
@@ -63,6 +92,6 @@ pub(crate) fn tables(instance: &Instance, tasks: &[Task], now: Option<Decimal>) 
     let columns = ["Order", "Last operation", "Quantity", "Priority", "End", "Due", "Lateness"];
     let late = &orders[..orders.partition_point(|last| is_late(instance, last))];
     std::iter::once(Table::new("Orders", &columns, orders.iter().map(row)))
-        .chain(why_late::tables(&ledger, late, now))
+        .chain(late_tables::tables(&ledger, late, now))
         .collect()
 }

@@ -1,55 +1,46 @@
-//! `sched convert`, `generate` and `example`, which all end by writing an instance.
+//! `sched convert`, `generate`, `example` and `model`, which all end by writing an instance or its model.
 
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use sched_assembly_tree::Variant;
-use sched_core::Problem;
-use sched_sheets::{Dialect, Workshop};
+use sched::{Dialect, FileKind, Instance, Moment, Output, Workshop};
 
 use crate::arguments::{Example, Input, Target};
-use crate::dates::{self, Reach};
-use crate::family::{Family, with_family};
-use crate::output::Output;
-use crate::source::Source;
-use crate::{files, terminal};
+use crate::terminal;
 
-pub(super) fn generate<P: Family>(settings: &[(String, String)], seed: u64, variant: Option<Variant>) -> Result<P> {
-    let settings: Vec<(&str, &str)> = settings.iter().map(|(key, value)| (key.as_str(), value.as_str())).collect();
-    let instance = P::generate(&settings, seed)?;
-    variant.into_iter().try_fold(instance, P::varied)
+pub(super) fn write(instance: &Instance, target: &Target, input: Option<&Path>) -> Result<()> {
+    let Some(path) = &target.output else { return terminal::emit(instance.to_json().as_bytes()) };
+    Output::new(path, instance.file_kinds(), input)?.write_with(|kind| instance.render(kind))?;
+    terminal::tell(&format!("wrote {}: {}", path.display(), instance.describe()));
+    Ok(())
 }
 
-pub(super) fn write<P: Family>(instance: &P, target: &Target, input: Option<&Path>) -> Result<()> {
-    let Some(path) = &target.output else { return terminal::emit(instance.to_json().as_bytes()) };
-    let output = Output::new(path, P::INSTANCE_EXTENSIONS, input)?;
-    output.write(&match output.extension {
-        "xlsx" => sched_sheets::instance_xlsx(instance).with_context(|| path.display().to_string())?,
-        extension => instance.written(extension).into(),
-    })?;
-    terminal::tell(&format!("wrote {}: {}", path.display(), instance.describe()));
+pub(super) fn model(instance: &Instance, target: &Target) -> Result<()> {
+    let Some(path) = &target.output else { return terminal::emit(&instance.render(FileKind::Lp)?) };
+    let (output, model) = (Output::new(path, FileKind::MODELS, None)?, instance.model()?);
+    output.write_with(|kind| Ok(if kind == FileKind::Lp { model.to_lp() } else { model.to_mps() }.into()))?;
+    terminal::tell(&format!("wrote {}: {}", path.display(), model.describe()));
     Ok(())
 }
 
 /// The path, if the target is a workbook.
 fn workbook(target: &Target) -> Option<&Path> {
-    target.output.as_deref().filter(|path| files::has_extension(path, &["xlsx"]))
+    target.output.as_deref().filter(|path| path.extension().is_some_and(|own| own.eq_ignore_ascii_case("xlsx")))
 }
 
 fn write_workshop(workshop: &Workshop, path: &Path, input: Option<&Path>) -> Result<()> {
-    Output::new(path, &["xlsx"], input)?.write(&workshop.to_xlsx()?)?;
+    Output::new(path, &[FileKind::Xlsx], input)?.write_with(|_| Ok(workshop.to_xlsx()?))?;
     terminal::tell(&format!("wrote {}: a planner's workbook", path.display()));
     Ok(())
 }
 
 pub(super) fn convert(input: &Input, target: &Target) -> Result<()> {
-    let source = Source::open(input)?;
+    let source = input.open()?;
     // A planner's workbook has no place for a start or for rules.
-    if let (Some(workshop), Some(path), None, None) = (source.workshop(), workbook(target), &input.start, input.variant)
-    {
-        return write_workshop(workshop, path, Some(&input.file));
+    match (source.workshop(), workbook(target), &input.start, input.variant) {
+        (Some(workshop), Some(path), None, None) => write_workshop(workshop, path, Some(&input.file)),
+        _ => write(&source.instance()?, target, Some(&input.file)),
     }
-    with_family!(source.family, P => write(&source.into_instance::<P>(input, Reach::default())?, target, Some(&input.file)))
 }
 
 pub(super) fn example(example: Example, start: Option<&str>, target: &Target) -> Result<()> {
@@ -58,16 +49,14 @@ pub(super) fn example(example: Example, start: Option<&str>, target: &Target) ->
         Example::Minimal => Workshop::minimal_example(),
         Example::Family(family) => {
             ensure!(start.is_none(), "--start dates a planner's workbook; leave it out");
-            return with_family!(family, P => write(&P::example(), target, None));
+            return write(&family.example(), target, None);
         }
     };
     let start = start.map(|text| Dialect::new().date(text).context("--start")).transpose()?;
-    let workshop =
-        workshop.not_before(start.map_or_else(|| dates::this_minute().date().tomorrow(), |start| Ok(start.date()))?);
+    let now = Moment::parse_date("now", &Dialect::new())?;
+    let workshop = workshop.not_before(start.map_or_else(|| now.date().tomorrow(), |start| Ok(start.date()))?);
     match workbook(target) {
         Some(path) => write_workshop(&workshop, path, None),
-        None => {
-            write(&workshop.instance(Reach::default().start(workshop.first_moment().or(start)), None)?, target, None)
-        }
+        None => write(&workshop.instance(workshop.first_moment().or(start).unwrap_or(now), None)?.into(), target, None),
     }
 }

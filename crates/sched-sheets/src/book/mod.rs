@@ -8,6 +8,7 @@ mod zipped;
 
 use jiff::civil::DateTime;
 use sched_core::InputError;
+use sched_core::toolkit::catch_quietly;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::Dialect;
@@ -28,6 +29,22 @@ pub(crate) enum Value {
     Days(f64),
     /// An error such as `#N/A`, or a formula with no stored value: in words.
     Broken(Box<str>),
+}
+
+/// A cell of a table that is already in memory.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum TableCell {
+    /// Nothing.
+    Empty,
+    /// Text, which is read as if it were typed into a spreadsheet.
+    Text(String),
+    /// A number.
+    Number(f64),
+    /// A date with its time of day. At midnight it stands for the whole day.
+    Date(DateTime),
+    /// A length of time, or a time of day.
+    Seconds(f64),
 }
 
 /// The cells of a row that hold something, by rising column. Rows and columns count from 0.
@@ -81,7 +98,7 @@ impl Book {
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, InputError> {
         // The reader indexes by numbers from the file, and not all of them are checked.
         let read = || if bytes.starts_with(binary::OLD_EXCEL) { binary::read_xls(bytes) } else { zipped::read(bytes) };
-        std::panic::catch_unwind(read).unwrap_or_else(|_| Err(zipped::damaged("it is damaged")))
+        catch_quietly(read).unwrap_or_else(|| Err(zipped::damaged("it is damaged")))
     }
 
     /// Adds a workbook that holds one exported table, as the sheet of this name. Add the CSV files first: unless the
@@ -108,6 +125,27 @@ impl Book {
     /// Adds a CSV file as the sheet of this name. Its encoding and its delimiter are found from its content.
     pub fn add_csv(&mut self, name: &str, bytes: Vec<u8>, dialect: &Dialect) -> Result<(), InputError> {
         delimited::add(self, name, bytes, dialect)
+    }
+
+    /// Adds these rows, the header among them, as the sheet of this name.
+    pub fn add_table(&mut self, name: &str, rows: impl IntoIterator<Item = Vec<TableCell>>) -> Result<(), InputError> {
+        self.start_sheet(name, None);
+        for (cells, row) in rows.into_iter().zip(0..) {
+            for (cell, column) in cells.into_iter().zip(0..) {
+                let value = match cell {
+                    TableCell::Empty => continue,
+                    TableCell::Number(number) | TableCell::Seconds(number) if !number.is_finite() => {
+                        Value::Broken(number.to_string().into())
+                    }
+                    TableCell::Text(text) => Value::Text(text.into()),
+                    TableCell::Number(number) => Value::Number(number),
+                    TableCell::Date(date) => Value::Date(date),
+                    TableCell::Seconds(seconds) => Value::Days(seconds / 86_400.0),
+                };
+                self.put((row, column), value)?;
+            }
+        }
+        Ok(())
     }
 
     /// Whether it holds an instance in a family's plain layout, and not a planner's workshop.

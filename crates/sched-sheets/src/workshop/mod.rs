@@ -3,6 +3,7 @@
 mod build;
 mod calendar;
 mod changeovers;
+mod edit;
 mod example;
 mod explode;
 mod horizon;
@@ -19,6 +20,7 @@ use sched_assembly_tree::Instance;
 use sched_core::{InputError, Table};
 
 pub use self::build::{Explosion, Period};
+pub use self::edit::Edit;
 use self::model::{Changeover, Downtime, Holiday, Machine, Order, Pin, Product, Report, Resource, SheetSource, Shift};
 pub(crate) use self::read::lacks_sheet;
 use crate::names::Names;

@@ -38,7 +38,15 @@ fn day_or_exact(moment: Moment) -> Entry {
     if moment.has_time { exact(moment.at) } else { Entry::Date(moment.at) }
 }
 
+pub(super) fn is_needed(page: &Page) -> bool {
+    !page.is_empty() || ["Orders", "Routings"].contains(&page.name())
+}
+
 pub(super) fn pages(shop: &Workshop) -> Vec<Page> {
+    all_pages(shop).into_iter().filter(is_needed).collect()
+}
+
+pub(super) fn all_pages(shop: &Workshop) -> Vec<Page> {
     let guide = Page::new(
         "# Guide",
         ["Rule", "Where", "In this plant"],
@@ -47,7 +55,6 @@ pub(super) fn pages(shop: &Workshop) -> Vec<Page> {
     let mut pages = vec![shop.orders_page(), shop.bom_page(), shop.routings_page()];
     pages.extend(shop.hours_pages().into_iter().chain(shop.plant_pages()).chain([guide]));
     pages.iter_mut().for_each(|page| page.has_whole_days = !["Downtime", "Pins", "Progress"].contains(&page.name()));
-    pages.retain(|page| !page.is_empty() || ["Orders", "Routings"].contains(&page.name()));
     pages
 }
 

@@ -3,13 +3,12 @@
 use std::time::Instant;
 
 use anyhow::{Result, anyhow, bail};
-use sched_core::{Problem, Status, Task};
+use sched_core::{Status, Task};
 use serde::Deserialize;
 use serde_json::json;
 
 use crate::dialogue::{Dialogue, python};
 use crate::job::{Job, Limit, Record};
-use crate::subject::for_family;
 
 pub(super) const METHOD: &str = "cp-sat";
 
@@ -22,12 +21,8 @@ struct Answer {
 }
 
 pub(super) fn execute(job: &Job) -> Result<Record> {
-    for_family!(job.subject.family.as_str(), execute_on(job))
-}
-
-fn execute_on<P: Problem>(job: &Job) -> Result<Record> {
     let Limit::Seconds(limit) = job.limit else { bail!("CP-SAT needs a time limit") };
-    let (instance, began): (P, _) = (job.subject.instance()?, Instant::now());
+    let (instance, began) = (job.subject.open()?, Instant::now());
     let mut solver = Dialogue::start("CP-SAT", python("SCHED_CP_SAT_PYTHON")?.args(["-m", "cp_sat"]))?;
     solver
         .send(&json!({"instance": instance.to_json(), "seconds": limit, "workers": job.threads, "seed": job.seed}))?;

@@ -5,13 +5,13 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use sched_assembly_tree::{Instance as Tree, Variant};
-use sched_core::{Problem, decode_text};
+use sched_core::decode_text;
 use sched_two_stage::Instance as TwoStage;
 use serde_json::Value;
 
 use super::suite::{Entry, Family};
 use crate::papers::is_talens_file;
-use crate::subject::{files_in, for_family};
+use crate::subject::files_in;
 
 /// Every file of ours, and `per_set` of each public set, or else its two largest.
 pub(super) fn find(folder: &Path, per_set: Option<usize>) -> Result<Vec<Entry>> {
@@ -75,9 +75,6 @@ fn read(path: &Path, label: &str) -> Result<File> {
 }
 
 fn read_json(path: &Path, label: &str, text: &str) -> Result<File> {
-    fn entry<P: Problem>(family: Family, label: &str, text: &str) -> Result<Entry> {
-        Ok(Entry::new(family, label, &P::from_json(text)?))
-    }
     if text.contains("\"operationid\"") {
         return bom(path, label, text);
     }
@@ -89,7 +86,7 @@ fn read_json(path: &Path, label: &str, text: &str) -> Result<File> {
         bail!("`{problem}` is no family; `sched methods` lists them")
     };
     let family = if has_due_dates { Family::DueDates } else { family };
-    Ok(File::Ours(for_family!(problem, entry(family, label, text))?))
+    Ok(File::Ours(Entry::new(family, label, &sched::Instance::from_json(text)?)))
 }
 
 fn job_shop(set: &'static str, path: &Path, label: &str, shop: &Tree) -> Result<File> {

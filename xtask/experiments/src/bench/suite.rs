@@ -89,18 +89,20 @@ pub(super) struct Entry {
 }
 
 impl Entry {
-    pub(super) fn new<P: Problem>(family: Family, label: &str, instance: &P) -> Self {
-        let (subject, size) = (Subject::of(label, instance), instance.describe());
-        Self { family, subject, size, maximises: P::MAXIMISES, has_front: P::HAS_FRONT, published: None, authors: None }
+    pub(super) fn new(family: Family, label: &str, instance: &(impl Clone + Into<sched::Instance>)) -> Self {
+        let instance: sched::Instance = instance.clone().into();
+        let (subject, size) = (Subject::of_any(label, &instance), instance.describe());
+        let (maximises, has_front) = (instance.family().maximises(), instance.family().has_front());
+        Self { family, subject, size, maximises, has_front, published: None, authors: None }
     }
 }
 
-fn generate<P: Problem>(settings: &str) -> Result<P> {
-    Ok(Subject::generated::<P>("", settings, 1).instance()?)
+fn generate<P: Problem + Clone>(settings: &str) -> Result<P> {
+    Subject::generated::<P>("", settings, 1).instance()
 }
 
 pub(super) fn built_in() -> Result<Vec<Entry>> {
-    fn entry<P: Problem>(family: Family, label: &str, settings: &str) -> Result<Entry> {
+    fn entry<P: Problem + Clone + Into<sched::Instance>>(family: Family, label: &str, settings: &str) -> Result<Entry> {
         Ok(Entry::new(family, label, &generate::<P>(settings)?))
     }
     let deep = generate::<Tree>(&format!("depth=50 {DEEP_TREE}"))?.with_variant(Variant::BsMsc)?;

@@ -4,7 +4,7 @@ use std::process::{Command, ExitCode};
 
 use anyhow::Result;
 
-use crate::process::{cargo, root, run, target};
+use crate::process::{cargo, in_root, root, run, target};
 use crate::{python, system};
 
 /// The arguments of `reproduce` that lead to a call of HiGHS. Any other paper needs nothing but Rust.
@@ -17,14 +17,31 @@ pub(crate) fn test() -> Result<ExitCode> {
     let browser = system::browser().unwrap_or_default();
     eprintln!("testing the default build, with debug assertions");
     run(cargo("test --locked --workspace --no-fail-fast -- --include-ignored")
-        .env("SCHED_BROWSER", browser)
+        .env("SCHED_BROWSER", &browser)
         .env("SCHED_CP_SAT_PYTHON", cp_sat))?;
+    test_package(&browser)?;
     announce_highs("debug")?;
     eprintln!("testing with HiGHS");
     run(cargo("test --locked --workspace --features highs --no-fail-fast --test *_highs")
         .env("SCHED_PYTHON", python)
         .env("SCHED_DASK_PYTHON", dask))?;
     Ok(ExitCode::SUCCESS)
+}
+
+/// Builds the wheel, installs it, and tests the package, and the board through the command that it brings.
+fn test_package(browser: &str) -> Result<()> {
+    let (python, wheels) = (python::environment(python::PACKAGE)?, target()?.join("python/wheels"));
+    let module = |arguments: &str| {
+        let mut command = in_root(&python);
+        command.arg("-m").args(arguments.split(' '));
+        command
+    };
+    eprintln!("testing the Python package and the board");
+    _ = std::fs::remove_dir_all(&wheels);
+    run(module("maturin build --locked --profile dev --out").arg(&wheels))?;
+    let install = "pip install --quiet --disable-pip-version-check --force-reinstall --no-cache-dir --no-index";
+    run(module(install).arg("--find-links").arg(&wheels).arg("sched-solver"))?;
+    run(module("pytest --quiet python/tests").env("SCHED_BROWSER", browser))
 }
 
 pub(crate) fn lint() -> Result<ExitCode> {
@@ -65,11 +82,12 @@ fn lint_python() -> Result<()> {
     run(&mut tool("ruff check"))?;
     run(&mut tool("ruff format --check"))?;
     for (source, packages) in [
+        ("python/sched_solver python/examples", python::PACKAGE),
         ("fuzz/seed.py", python::DASK),
         ("xtask/python/dask_driver.py", python::DASK),
         ("xtask/python/cp_sat", python::CP_SAT),
     ] {
-        run(tool("mypy --python-executable").arg(python::environment(packages)?).arg(source))?;
+        run(tool("mypy --python-executable").arg(python::environment(packages)?).args(source.split(' ')))?;
     }
     Ok(())
 }

@@ -20,11 +20,18 @@ pub(crate) fn target() -> Result<PathBuf> {
     Ok(std::env::current_exe()?.ancestors().nth(2).context("cannot find the target folder")?.to_owned())
 }
 
-/// Cargo with these arguments, in the root. The variables that `cargo run` set for this program are left out, since
-/// build scripts that watch them would run again.
+/// Cargo with these arguments, in the root.
 pub(crate) fn cargo(arguments: &str) -> Command {
-    let mut command = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
-    command.args(arguments.split(' ')).current_dir(root());
+    let mut command = in_root(std::env::var_os("CARGO").unwrap_or("cargo".into()));
+    command.args(arguments.split(' '));
+    command
+}
+
+/// A program that builds with cargo. The variables that `cargo run` set for this one are left out, since build scripts
+/// that watch them would run again.
+pub(crate) fn in_root(program: impl AsRef<OsStr>) -> Command {
+    let mut command = Command::new(program);
+    command.current_dir(root());
     if std::env::var_os(TOOLCHAIN).is_none() {
         command.env(TOOLCHAIN, root().join("xtask/highs.cmake"));
     }

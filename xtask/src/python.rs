@@ -15,6 +15,11 @@ pub(crate) type Environment = (&'static str, &'static [&'static str]);
 pub(crate) const HIGHS: Environment = ("test", &["highspy==1.16.1"]);
 pub(crate) const DASK: Environment = ("cluster", &["dask==2026.11.0", "distributed==2026.11.0"]);
 pub(crate) const CP_SAT: Environment = ("bench", &["ortools==9.15.6755"]);
+/// Builds the package, and tests it and the board.
+pub(crate) const PACKAGE: Environment = (
+    "package",
+    &["maturin==1.16.0", "pytest==9.2.0", "pandas==3.1.2", "pandas-stubs==3.1.2.261202", "playwright==1.66.1"],
+);
 pub(crate) const LINTERS: Environment = ("lint", &["ruff==0.17.8", "mypy==2.5.0"]);
 
 /// The interpreter of an environment, which is made on first use.

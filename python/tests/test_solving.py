@@ -90,5 +90,5 @@ def test_a_wrong_option_is_named_in_pythons_words(options, words):
 
 
 def test_stored_files_open():
-    instances = [path for path in (ROOT / "tests/stored").rglob("*.json") if '"tasks"' not in path.read_text()]
+    instances = [path for path in (ROOT / "tests/stored/version-1").glob("*.json") if '"tasks"' not in path.read_text()]
     assert {sched_solver.read(path).family for path in instances if '"problem"' in path.read_text()} == set(FAMILIES)

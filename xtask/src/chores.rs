@@ -41,7 +41,7 @@ fn test_package(browser: &str) -> Result<()> {
     run(module("maturin build --locked --profile dev --out").arg(&wheels))?;
     let install = "pip install --quiet --disable-pip-version-check --force-reinstall --no-cache-dir --no-index";
     run(module(install).arg("--find-links").arg(&wheels).arg("sched-solver"))?;
-    run(module("pytest --quiet python/tests").env("SCHED_BROWSER", browser))
+    run(module("pytest --quiet python/tests tests/board").env("SCHED_BROWSER", browser))
 }
 
 pub(crate) fn lint() -> Result<ExitCode> {
@@ -59,7 +59,11 @@ pub(crate) fn lint() -> Result<ExitCode> {
 /// A script opts in with its first line, `// @ts-check`.
 fn lint_javascript() -> Result<()> {
     system::require([&system::NODE])?;
-    let assets = root().join("crates/sched-report/assets");
+    ["crates/sched-report/assets", "crates/sched-board/assets"].into_iter().try_for_each(lint_scripts_in)
+}
+
+fn lint_scripts_in(folder: &str) -> Result<()> {
+    let assets = root().join(folder);
     let tool = |arguments: &str| {
         let mut command = Command::new("npx");
         command.arg("--yes").args(arguments.split(' ')).current_dir(&assets);
@@ -82,7 +86,7 @@ fn lint_python() -> Result<()> {
     run(&mut tool("ruff check"))?;
     run(&mut tool("ruff format --check"))?;
     for (source, packages) in [
-        ("python/sched_solver python/examples", python::PACKAGE),
+        ("python/sched_solver python/examples xtask/python/board_benchmark.py", python::PACKAGE),
         ("fuzz/seed.py", python::DASK),
         ("xtask/python/dask_driver.py", python::DASK),
         ("xtask/python/cp_sat", python::CP_SAT),
@@ -90,6 +94,15 @@ fn lint_python() -> Result<()> {
         run(tool("mypy --python-executable").arg(python::environment(packages)?).args(source.split(' ')))?;
     }
     Ok(())
+}
+
+/// Times the board in Chromium, on a release build.
+pub(crate) fn bench_board(arguments: &[String]) -> Result<ExitCode> {
+    system::require([&system::BROWSER])?;
+    run(&mut cargo("build --locked --release --package sched-cli"))?;
+    let mut script = in_root(python::environment(python::PACKAGE)?);
+    script.arg("xtask/python/board_benchmark.py").arg(target()?.join("release/sched")).args(arguments);
+    run(script.env("SCHED_BROWSER", system::browser().unwrap_or_default())).map(|()| ExitCode::SUCCESS)
 }
 
 /// Builds the experiments, gets what these arguments need, and hands them over.

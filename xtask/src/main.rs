@@ -14,13 +14,15 @@ usage: cargo xtask COMMAND
   test        run every test, first getting the outside programs that they need
   lint        rustfmt, clippy, rustdoc, ruff, mypy, Biome and tsc, with warnings denied
   reproduce   rebuild a paper's tables and figures; see `cargo xtask reproduce --help`
-  bench       measure `auto` against public records, the papers and CP-SAT; see `cargo xtask bench --help`";
+  bench       measure `auto` against public records, the papers and CP-SAT; see `cargo xtask bench --help`
+  bench-board time the planning board in Chromium; `--screenshot FILE` also takes the README's picture";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let done = match arguments.split_first().map(|(command, rest)| (command.as_str(), rest)) {
         Some(("test", [])) => chores::test(),
         Some(("lint", [])) => chores::lint(),
+        Some(("bench-board", rest)) => chores::bench_board(rest),
         Some(("reproduce" | "bench", _)) => chores::experiment(&arguments),
         other => {
             eprintln!("{USAGE}");

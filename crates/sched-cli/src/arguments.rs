@@ -7,7 +7,8 @@ use anyhow::Context;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{ArgAction, Args, Parser, Subcommand};
 use sched::{
-    Buffer, DateOrder, DecimalMark, Dialect, Family, Format, Goal, Moment, ReadOptions, Source, TimeUnit, Variant,
+    Buffer, DateOrder, DateTime, DecimalMark, Dialect, Family, Format, Goal, Moment, ReadOptions, Source, TimeUnit,
+    Variant,
 };
 
 use crate::terminal;
@@ -31,6 +32,8 @@ pub(crate) struct Arguments {
 pub(crate) enum Command {
     /// Find a schedule
     Solve(Solve),
+    /// Open a planning board in the browser: drag operations, ask what if, and download the plan
+    Serve(Serve),
     /// List every rule that a schedule breaks, or give its objective
     Check {
         #[command(flatten)]
@@ -167,12 +170,8 @@ pub(crate) struct Input {
 
 impl Input {
     pub(crate) fn options(&self) -> anyhow::Result<ReadOptions> {
-        let dialect = self.conventions.dialect();
-        let start =
-            self.start.as_ref().map(|text| Moment::parse_date(text, &dialect)).transpose().context("--start")?;
-        let options = ReadOptions::new().dialect(dialect).command_line(terminal::note);
         let options =
-            start.into_iter().fold(self.format.into_iter().fold(options, ReadOptions::format), ReadOptions::start);
+            self.format.into_iter().fold(self.conventions.options(self.start.as_deref())?, ReadOptions::format);
         Ok(self.variant.into_iter().fold(options, ReadOptions::variant))
     }
 
@@ -211,6 +210,15 @@ pub(crate) struct Conventions {
 const AMBIGUOUS: &str = "Where a file is ambiguous";
 
 impl Conventions {
+    pub(crate) fn date(&self, flag: &'static str, text: Option<&str>) -> anyhow::Result<Option<DateTime>> {
+        text.map(|text| Moment::parse_date(text, &self.dialect())).transpose().context(flag)
+    }
+
+    pub(crate) fn options(&self, start: Option<&str>) -> anyhow::Result<ReadOptions> {
+        let options = ReadOptions::new().dialect(self.dialect()).command_line(terminal::note);
+        Ok(self.date("--start", start)?.into_iter().fold(options, ReadOptions::start))
+    }
+
     pub(crate) fn dialect(&self) -> Dialect {
         let order = self
             .date_order
@@ -281,6 +289,32 @@ pub(crate) struct Solve {
     /// Write the schedule as .json, .csv, .xlsx, .svg or .html; may be repeated
     #[arg(short, long = "output", value_name = "FILE")]
     pub(crate) outputs: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub(crate) struct Serve {
+    /// A planner's workbook, or a folder with a file for each sheet; it is never written [default: choose on the page]
+    pub(crate) file: Option<PathBuf>,
+    /// Start from this plan: .json, .xlsx or .csv
+    #[arg(long, value_name = "PLAN")]
+    pub(crate) from: Option<PathBuf>,
+    /// Keep what the plan has started by this date (or `now`), and start nothing else before it
+    #[arg(long, value_name = "DATE")]
+    pub(crate) now: Option<String>,
+    /// The date and time at which the plan starts [default: the earliest release, else now]
+    #[arg(long, value_name = "DATE")]
+    pub(crate) start: Option<String>,
+    /// The longest that a search runs, unless it is stopped
+    #[arg(short, long, value_name = "SECONDS", value_parser = seconds, default_value = "30")]
+    pub(crate) time_limit: Duration,
+    /// The port on 127.0.0.1 [default: any that is free]
+    #[arg(long, value_name = "N")]
+    pub(crate) port: Option<u16>,
+    /// The .json file that keeps the board's changes [default: FILE.board.json]
+    #[arg(long, value_name = "FILE")]
+    pub(crate) state: Option<PathBuf>,
+    #[command(flatten)]
+    pub(crate) conventions: Conventions,
 }
 
 fn setting(text: &str) -> Result<(String, String), &'static str> {

@@ -137,6 +137,7 @@ class Gantt {
     this.header.drawGrid();
     const drawn = lanes.reduce((drawn, lane) => drawn + this.drawLane(lane), 0);
     this.drawMeetings();
+    this.overlay?.();
     pen.restore();
     this.drawNames(lanes);
     pen.setTransform(ratio, 0, 0, ratio, 0, 0);

@@ -1,10 +1,10 @@
 // Ties the page's controls to the chart. The user's text only ever goes into `textContent` and onto the canvas.
 
 const byId = (id) => document.getElementById(id);
-const page = JSON.parse(byId("data").textContent);
-const clock = new Clock(page);
+/** @type {HTMLElement[]} */
 const [canvas, scroller, tooltip] = ["gantt", "scroller", "tooltip"].map(byId);
-const gantt = new Gantt(canvas, scroller, page, clock);
+/** Set by `showPage`. @type {*} */
+let page, clock, gantt, points;
 const MOST_IN_LEGEND = 24;
 
 function describeDowntime({ lane, closed, stoppage }) {
@@ -87,12 +87,18 @@ canvas.addEventListener("pointermove", (event) => {
     gantt.pan(draggedFrom - event.clientX);
     draggedFrom = event.clientX;
   }
-  tooltip.textContent = describe(gantt.hit(...position(event))).join("\n");
+  showTooltip(describe(gantt.hit(...position(event))), event);
+});
+
+/** @param {string[]} lines @param {MouseEvent} event */
+function showTooltip(lines, event) {
+  tooltip.textContent = lines.join("\n");
   tooltip.hidden = !tooltip.textContent;
   const beside = (pointer, size, room) => `${Math.max(0, pointer + 14 + size > room ? pointer - 14 - size : pointer + 14)}px`;
   tooltip.style.left = beside(event.clientX, tooltip.offsetWidth, window.innerWidth);
   tooltip.style.top = beside(event.clientY, tooltip.offsetHeight, window.innerHeight);
-});
+}
+
 canvas.addEventListener("dblclick", (event) => gantt.zoom(3, gantt.timeAt(position(event)[0])));
 canvas.addEventListener("wheel", (event) => {
   if (event.ctrlKey || event.metaKey) gantt.zoom(Math.exp(-event.deltaY / 250), gantt.timeAt(position(event)[0]));
@@ -112,14 +118,13 @@ canvas.addEventListener("keydown", (event) => actions[event.key]?.());
 for (const [id, key] of [["zoom-in", "+"], ["zoom-out", "-"], ["zoom-all", "0"]]) byId(id).addEventListener("click", actions[key]);
 for (const id of ["search", "chain", "late"]) byId(id).addEventListener("input", filter);
 byId("fold").addEventListener("input", (event) => gantt.fold(event.target.checked));
-byId("colouring").append(...page.colourings.map(([name]) => new Option(name)));
 byId("colouring").addEventListener("change", (event) => {
   gantt.colouring = event.target.selectedIndex;
   gantt.draw();
   showLegend();
 });
 scroller.addEventListener("scroll", () => gantt.draw());
-window.addEventListener("resize", () => gantt.draw());
+window.addEventListener("resize", () => gantt?.draw());
 
 // Paper cannot scroll or unfold.
 let openedForPrint = [];
@@ -135,6 +140,15 @@ window.addEventListener("afterprint", () => {
   gantt.draw();
 });
 
-byId("front").hidden = page.plans.length < 2;
-const points = page.plans.length < 2 ? [] : plotFront(document.querySelector("#front svg"), page.plans, choose);
-choose(0);
+/** Shows these plans. The board shows one after another, and may keep the dates in view. @param {object} data */
+function showPage(data, keepsView = false) {
+  const isZoomed = keepsView && gantt.to - gantt.from < 0.999 * (gantt.whole[1] - gantt.whole[0]);
+  const [dates, colouring] = [isZoomed && gantt.times.map((time) => clock.origin + time), byId("colouring").value];
+  [page, clock] = [data, new Clock(data)];
+  byId("colouring").replaceChildren(...page.colourings.map(([name]) => new Option(name, name, false, name === colouring)));
+  gantt = Object.assign(new Gantt(canvas, scroller, page, clock), { colouring: byId("colouring").selectedIndex, isFolded: byId("fold").checked });
+  byId("front").hidden = page.plans.length < 2;
+  points = page.plans.length < 2 ? [] : plotFront(document.querySelector("#front svg"), page.plans, choose);
+  choose(0);
+  if (dates) gantt.fold(gantt.isFolded, dates.map((date) => date - clock.origin));
+}

@@ -4,19 +4,10 @@ use std::fmt::Write;
 
 use sched_core::{Cell, Chart, Clock, Decimal, Problem, Schedule, Table};
 
+use crate::parts::{CONTROLS, SCRIPTS, STYLE};
 use crate::tables::dispatch_lists;
 use crate::{Report, escape, page_data, utilisation_table};
 
-const STYLE: &str = include_str!("../assets/report.css");
-const SCRIPTS: [&str; 6] = [
-    include_str!("../assets/time.js"),
-    include_str!("../assets/folds.js"),
-    include_str!("../assets/header.js"),
-    include_str!("../assets/gantt.js"),
-    include_str!("../assets/front.js"),
-    include_str!("../assets/report.js"),
-];
-const CONTROLS: &str = include_str!("../assets/chart.html");
 /// Longer tables start folded.
 const MOST_ROWS_OPEN: usize = 60;
 
@@ -35,13 +26,23 @@ pub(crate) fn page<P: Problem>(report: &Report<'_, P>) -> String {
     let figure =
         |(label, value): &(String, String)| format!("<div><dt>{}</dt><dd>{}</dd></div>", escape(label), escape(value));
     let figures: String = report.figures().iter().map(figure).collect();
-    let (title, size) = (escape(report.title()), escape(&report.instance().describe()));
+    document(report.title(), &report.instance().describe(), &format!("<dl class=\"figures\">{figures}</dl>\n{body}"))
+}
+
+/// A page to print, with each machine's unfinished tasks in order.
+pub fn dispatch_html(chart: &Chart, title: &str) -> String {
+    let mut lists = String::new();
+    dispatch_lists(chart).iter().for_each(|list| write_table(&mut lists, list, chart.clock, true));
+    document(title, "dispatch lists", &format!("<div class=\"dispatch alone\">{lists}</div>"))
+}
+
+fn document(title: &str, subtitle: &str, body: &str) -> String {
+    let (title, subtitle) = (escape(title), escape(subtitle));
     format!(
         r#"<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <title>{title}</title><style>{STYLE}</style></head>
-<body><h1>{title} <small>{size}</small></h1><dl class="figures">{figures}</dl>
-{body}</body></html>
+<body><h1>{title} <small>{subtitle}</small></h1>{body}</body></html>
 "#
     )
 }
@@ -56,8 +57,9 @@ fn body<P: Problem>(report: &Report<'_, P>) -> String {
     let mut plans = vec![(schedule.objective(), report.chart())];
     plans.extend(others.iter().map(|(point, chart)| (&point.objective, chart)));
     let (data, scripts) = (page_data::json(&plans), SCRIPTS.concat());
+    let show = r#"showPage(JSON.parse(byId("data").textContent));"#;
     html + &format!(
-        "<script id=\"data\" type=\"application/json\">{data}</script>\n<script>\n\"use strict\";\n{scripts}</script>"
+        "<script id=\"data\" type=\"application/json\">{data}</script>\n<script>\n\"use strict\";\n{scripts}{show}\n</script>"
     )
 }
 

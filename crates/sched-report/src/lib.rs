@@ -18,12 +18,14 @@ mod layout;
 mod legend;
 mod page_data;
 mod palette;
+#[doc(hidden)]
+pub mod parts;
 mod report;
 mod summary;
 mod svg;
 mod tables;
 
-pub use html::{html, html_with_tables};
+pub use html::{dispatch_html, html, html_with_tables};
 pub use report::Report;
 pub use summary::{objective_lines, orders_line, summary};
 pub use svg::svg;

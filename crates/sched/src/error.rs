@@ -49,7 +49,7 @@ impl Error {
 
     /// What is wrong with the input or the options, each with its place; none for any other error.
     pub fn faults(&self) -> Vec<Fault> {
-        if let Kind::Input(error) = &self.kind { error.reworded(without_flags).faults().to_vec() } else { Vec::new() }
+        self.input_with_flags().map(|error| error.reworded(without_flags).faults().to_vec()).unwrap_or_default()
     }
 
     /// The rules that a checked plan breaks; none for any other error.
@@ -71,6 +71,12 @@ impl Error {
     #[doc(hidden)]
     pub fn with_flags(&self) -> String {
         self.message(str::to_owned)
+    }
+
+    /// The faults, for the command line.
+    #[doc(hidden)]
+    pub fn input_with_flags(&self) -> Option<&InputError> {
+        if let Kind::Input(error) = &self.kind { Some(error) } else { None }
     }
 
     fn message(&self, reword: fn(&str) -> String) -> String {

@@ -13,10 +13,16 @@ fn windows_until(calendar: &Calendar, end: Time, clock: Clock) -> Vec<[Decimal; 
     calendar.windows().take_while(|window| window[0] <= end).map(shown).collect()
 }
 
+/// The time up to which lanes give their hours. With dates, the whole of the last day is known.
+fn hours_end(chart: &Chart) -> Time {
+    let midnight = chart.clock.date(chart.end()).and_then(|end| end.date().tomorrow().ok());
+    chart.clock.ticks(midnight.and_then(|day| chart.clock.moment_of(day.into())).unwrap_or(chart.end()))
+}
+
 pub(super) fn describe_machines(chart: &mut Chart, instance: &Instance) {
-    let (clock, end) = (chart.clock, chart.clock.ticks(chart.end()));
+    let (clock, end, hours_end) = (chart.clock, chart.clock.ticks(chart.end()), hours_end(chart));
     for (machine, lane) in chart.lanes.iter_mut().enumerate() {
-        let windows = instance.shop.calendars[machine].windows().take_while(|window| window[0] <= end);
+        let windows = instance.shop.calendars[machine].windows().take_while(|window| window[0] <= hours_end);
         lane.downtime = windows.map(|window| window.map(|time| clock.decimal(time))).collect();
         lane.kind = if instance.shop.machines[machine].is_unlimited { LaneKind::Unlimited } else { LaneKind::Machine };
         for (window, stop) in Stops::of(instance, machine).lost.into_iter().take_while(|(window, _)| window[0] < end) {
@@ -35,7 +41,7 @@ fn add_bar_of(chart: &mut Chart, task: usize, kind: BarKind, lane: usize, times:
 }
 
 pub(super) fn add_resources(chart: &mut Chart, ledger: &Ledger<'_>) {
-    let (instance, clock, end) = (ledger.instance, chart.clock, chart.clock.ticks(chart.end()));
+    let (instance, clock, end) = (ledger.instance, chart.clock, hours_end(chart));
     for (section, kind) in [("People", LaneKind::People), ("Tools", LaneKind::Tools)] {
         for (index, resource) in instance.shop.resources.iter().enumerate() {
             if resource.is_tool != (kind == LaneKind::Tools) {

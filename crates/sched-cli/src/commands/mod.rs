@@ -4,6 +4,7 @@ mod check;
 mod inspect;
 mod instances;
 mod methods;
+mod serve;
 mod solve;
 
 use std::time::Instant;
@@ -20,6 +21,7 @@ pub(crate) fn run(command: Command, started: Instant) -> Result<u8> {
     match command {
         Command::Solve(arguments) => return solve::run(&arguments, started),
         Command::Check { input, schedule, now } => return check::run(&input, &schedule, now.as_deref()),
+        Command::Serve(arguments) => serve::run(&arguments),
         Command::Inspect { input, order } => inspect::run(&input, order.as_deref()),
         Command::Convert { input, target } => instances::convert(&input, &target),
         Command::Model { input, target } => instances::model(&input.open()?.instance()?, &target),

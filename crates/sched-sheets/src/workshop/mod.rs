@@ -87,6 +87,11 @@ impl Workshop {
         self.progress.iter().map(|report| report.start).chain(self.first_release()).min()
     }
 
+    /// The last start or end on the sheet Progress: a replan is not before it.
+    pub fn last_report(&self) -> Option<DateTime> {
+        self.progress.iter().map(|report| report.end.unwrap_or(report.start)).max()
+    }
+
     /// The assembly tree of a plan that starts at `start`, in seconds. Its calendars reach well past any sensible
     /// plan, counting from `busy_until` if that is later: the end of a plan to check, or the moment of replanning.
     pub fn instance(&self, start: DateTime, busy_until: Option<DateTime>) -> Result<Instance, InputError> {

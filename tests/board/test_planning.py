@@ -86,6 +86,13 @@ def test_a_reload_and_a_restart_lose_nothing(board, start, visit):
         assert board.tasks() == expected, name
 
 
+def test_a_board_does_not_write_over_what_another_has_stored(small):
+    Path("plant.board.json").write_text("another board's")
+    small.drag("A/Shelf/20", 2)
+    expect(small.page.locator("#alerts")).to_contain_text("another board has written to it")
+    assert Path("plant.board.json").read_text() == "another board's"
+
+
 def test_the_stored_board_of_version_1_opens(start, visit):
     write_plant()
     shutil.copy(Path(__file__).parents[1] / "stored/board/plant.board.json", ".")

@@ -4,6 +4,7 @@
 mod browser;
 mod degenerate;
 mod desk;
+mod faults;
 mod files;
 mod output;
 mod planner;

@@ -11,6 +11,7 @@ This is one file so that Dask sends its functions to the workers by value: they 
 import json
 import logging
 import os
+import signal
 import socket
 import subprocess
 import sys
@@ -114,7 +115,21 @@ def local_cluster(folder: str) -> LocalCluster:
     )
 
 
+def take_leave(client: Client, runner: Runner) -> None:
+    # Dask waits without end for a scheduler that dies meanwhile.
+    watchdog = threading.Timer(LEAVE_SECONDS, os._exit, [0])
+    watchdog.daemon = True
+    watchdog.start()
+    if client.status == "running":
+        client.unregister_worker_plugin(runner.name)
+
+
 def main(address: str, program: str) -> None:
+    # A terminal sends these to the sender too, whose end closes the input; the cluster is then left as usual.
+    for name in ("SIGINT", "SIGHUP"):
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
     with ExitStack() as stack:
         try:
             cluster: str | LocalCluster = address
@@ -125,6 +140,7 @@ def main(address: str, program: str) -> None:
             say(json.dumps({"broken": f"no Dask scheduler answers ({error})"}))
             return
         runner = Runner(f"sched-runner-{uuid.uuid4().hex}", Path(program).read_bytes())
+        stack.callback(take_leave, client, runner)
         client.register_plugin(runner)
         say(json.dumps({"ready": survey(client)}))
         for number, line in enumerate(sys.stdin):
@@ -135,12 +151,6 @@ def main(address: str, program: str) -> None:
             task = partial(run_batch, runner.name, batch)
             future = client.submit(task, key=f"runs-{uuid.uuid4().hex}", priority=-number)
             future.add_done_callback(partial(report, batch))
-        # Dask waits without end for a scheduler that dies while we take our leave.
-        watchdog = threading.Timer(LEAVE_SECONDS, os._exit, [0])
-        watchdog.daemon = True
-        watchdog.start()
-        if client.status == "running":
-            client.unregister_worker_plugin(runner.name)
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ use crate::{python, system};
 const PAPERS_ON_HIGHS: [&str; 5] = ["maghiar2023", "mdpmasp2022", "munoz2024", "mao2024", "all"];
 
 pub(crate) fn test() -> Result<ExitCode> {
-    system::require(system::HIGHS.iter().chain([&system::BROWSER]))?;
+    system::require(system::HIGHS.iter().chain([&system::BROWSER, &system::MILP_SOLVERS]))?;
     let python = python::environment(python::HIGHS)?;
     let (dask, cp_sat) = (python::environment(python::DASK)?, python::environment(python::CP_SAT)?);
     let browser = system::browser().unwrap_or_default();

@@ -46,9 +46,16 @@ pub(crate) const HIGHS: [Need; 3] = [
 
 pub(crate) const BROWSER: Need = Need {
     name: "Chromium",
-    purpose: "to test the HTML report (SCHED_BROWSER may name a copy)",
+    purpose: "to test the HTML report and the board (SCHED_BROWSER may name a copy)",
     is_met: || browser().is_some(),
     packages: ["chromium fonts-dejavu-core", "chromium", "chromium", "chromium"],
+};
+
+pub(crate) const MILP_SOLVERS: Need = Need {
+    name: "CBC and GLPK",
+    purpose: "to test the LP and MPS files",
+    is_met: || succeeds("cbc", &["-quit"]) && succeeds("glpsol", &["--version"]),
+    packages: ["coinor-cbc glpk-utils", "coin-or-Cbc glpk-utils", "coin-or-cbc glpk", "cbc glpk"],
 };
 
 pub(crate) const PYTHON: Need = Need {
@@ -60,7 +67,7 @@ pub(crate) const PYTHON: Need = Need {
 
 pub(crate) const NODE: Need = Need {
     name: "Node.js with npm",
-    purpose: "to lint the report's scripts",
+    purpose: "to lint the pages' scripts",
     is_met: || succeeds("npx", &["--version"]),
     packages: ["nodejs npm", "nodejs npm", "nodejs npm", "node"],
 };

@@ -1,11 +1,9 @@
 //! An instance as the user states it. The JSON file has the same shape.
 
+use sched_core::Decimal;
 use sched_core::toolkit::json;
-use sched_core::{Decimal, InputError};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-
-use crate::Instance;
 
 /// An assembly line.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -147,10 +145,5 @@ impl Builder {
     pub fn order(mut self, order: Order) -> Self {
         self.orders.push(order);
         self
-    }
-
-    /// The instance, or everything that is wrong with it.
-    pub fn build(self) -> Result<Instance, InputError> {
-        crate::validate::validate(self)
     }
 }

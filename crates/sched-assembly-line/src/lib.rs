@@ -9,6 +9,7 @@ mod getters;
 mod instance;
 mod paper;
 mod plan;
+mod problem;
 mod search;
 mod shop;
 mod validate;

@@ -95,3 +95,13 @@ impl Shop {
         mirror
     }
 }
+
+/// The mean of the orders' least times, and at least 1.
+pub(crate) fn mean_time(shop: &Shop) -> f64 {
+    let (sum, count) = shop
+        .orders
+        .iter()
+        .filter_map(|order| order.least_time())
+        .fold((0.0, 0.0), |(sum, n), time| (sum + time as f64, n + 1.0));
+    f64::max(sum / count, 1.0)
+}

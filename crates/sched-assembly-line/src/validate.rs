@@ -6,7 +6,14 @@ use sched_core::{Decimal, InputError, Time};
 use crate::shop::{Fixture, Order, Shop};
 use crate::{Builder, Instance, Line};
 
-pub(crate) fn validate(stated: Builder) -> Result<Instance, InputError> {
+impl Builder {
+    /// The instance, or everything that is wrong with it.
+    pub fn build(self) -> Result<Instance, InputError> {
+        validate(self)
+    }
+}
+
+fn validate(stated: Builder) -> Result<Instance, InputError> {
     let mut faults = Faults::default();
     let header = Header::new(stated.name.clone(), stated.time_unit, times(&stated));
     let scale = header.scale();

@@ -49,15 +49,20 @@ pub(crate) struct History {
     pub(crate) steps: Vec<Step>,
 }
 
-pub(crate) struct Store(Output);
+pub(crate) struct Store {
+    output: Output,
+    /// What the file held when this board last read or wrote it.
+    known: Vec<u8>,
+}
 
 impl Store {
     pub(crate) fn open(path: &Path, workbook: Option<&Path>) -> Result<(Self, History), sched::Error> {
-        let store = Self(Output::new(path, &[FileKind::Json], workbook)?);
+        let mut store = Self { output: Output::new(path, &[FileKind::Json], workbook)?, known: Vec::new() };
         if !path.exists() {
             return Ok((store, History::default()));
         }
-        let text = String::from_utf8_lossy(&Files::read(path)?.entries()[0].1).into_owned();
+        store.known.clone_from(&Files::read(path)?.entries()[0].1);
+        let text = String::from_utf8_lossy(&store.known).into_owned();
         match json::read::<History>(&text, None) {
             Ok(history) if history.kept < history.steps.len() => Ok((store, history)),
             Ok(_) => Err(store.unusable("it has no step that was kept")),
@@ -72,10 +77,18 @@ impl Store {
     }
 
     pub(crate) fn path(&self) -> &Path {
-        self.0.path()
+        self.output.path()
     }
 
-    pub(crate) fn save(&self, history: &History) -> Result<(), sched::Error> {
-        self.0.write_with(|_| Ok(serde_json::to_vec(history).unwrap_or_default()))
+    /// It never writes over what another board has kept there.
+    pub(crate) fn save(&mut self, history: &History) -> Result<(), sched::Error> {
+        if std::fs::read(self.path()).is_ok_and(|held| held != self.known) {
+            let remedy = "download your changes, and give each board its own --state";
+            return Err(InputError::new(self.path().display(), "another board has written to it", remedy).into());
+        }
+        let bytes = serde_json::to_vec(history).unwrap_or_default();
+        self.output.write_with(|_| Ok(bytes.clone()))?;
+        self.known = bytes;
+        Ok(())
     }
 }

@@ -54,7 +54,8 @@ impl Decimal {
 
     /// The digits, if the number has just this many decimals: the common case, which needs no division.
     #[inline]
-    pub(crate) fn whole_ticks(self, decimals: u32) -> Option<i64> {
+    #[doc(hidden)]
+    pub fn whole_ticks(self, decimals: u32) -> Option<i64> {
         (self.stored_decimals() == decimals).then_some(self.0 >> TAG_BITS)
     }
 

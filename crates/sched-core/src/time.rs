@@ -120,6 +120,12 @@ impl Clock {
         self.rounded_date(moment, 1000)
     }
 
+    /// A date that [`moment_of`](Self::moment_of) turns back into this moment: to the millisecond where that will do.
+    #[doc(hidden)]
+    pub fn reversible_date(self, moment: Decimal) -> Option<DateTime> {
+        self.exact_date(moment).filter(|&date| self.moment_of(date) == Some(moment)).or(self.rounded_date(moment, 1))
+    }
+
     fn rounded_date(self, moment: Decimal, step: i128) -> Option<DateTime> {
         let microseconds = (moment.micros() * i128::from(self.unit?.seconds()) + step / 2).div_euclid(step) * step;
         self.start?.checked_add(SignedDuration::from_micros(microseconds.try_into().ok()?)).ok()

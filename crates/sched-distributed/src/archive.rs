@@ -1,4 +1,4 @@
-//! The plans that no other found so far dominates.
+//! The Pareto archive: the plans that no other found so far dominates.
 
 use sched_core::toolkit::{Outcome, Run};
 use sched_core::{Parameter, Time};
@@ -23,7 +23,7 @@ impl Archive {
 
     /// The plan of least flow time among those with at most this many tardy products.
     #[inline]
-    pub(crate) fn best_within(&self, tardy: usize) -> Option<&(Score, Plan)> {
+    fn best_within(&self, tardy: usize) -> Option<&(Score, Plan)> {
         self.0[..self.0.partition_point(|(score, _)| score.0 <= tardy)].last()
     }
 

@@ -1,11 +1,9 @@
 //! An instance as the user states it. The JSON file has the same shape.
 
+use sched_core::Decimal;
 use sched_core::toolkit::json;
-use sched_core::{Decimal, InputError};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize, Serializer};
-
-use crate::Instance;
 
 /// A factory and its machines.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -75,10 +73,5 @@ impl Builder {
     pub fn product(mut self, product: Product) -> Self {
         self.products.push(product);
         self
-    }
-
-    /// The instance, or everything that is wrong with it.
-    pub fn build(self) -> Result<Instance, InputError> {
-        Instance::new(self)
     }
 }

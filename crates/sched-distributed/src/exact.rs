@@ -5,8 +5,9 @@ use sched_core::toolkit::{Meter, Outcome, Run};
 use sched_core::{InputError, Method, SolveError, Time};
 
 use crate::archive::{Archive, POINTS};
+use crate::construct::constructions;
 use crate::shop::{Plan, Score, Shop};
-use crate::{Instance, bound, search};
+use crate::{Instance, bound};
 
 /// Products and jobs together: the depth of the recursion.
 const MOST_DECISIONS: usize = 200;
@@ -20,7 +21,7 @@ fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
         let cause = format!("`exact` takes at most {MOST_DECISIONS} products and jobs together");
         return Err(InputError::new("", cause, "use the method `auto`").into());
     }
-    let mut archive = search::constructions(shop, &budget);
+    let mut archive = constructions(shop, &budget);
     let is_complete = complete(shop, &mut archive, &mut budget.meter());
     Ok(archive.outcome(instance, run, Some(bound::lower_bound(shop).1), is_complete))
 }

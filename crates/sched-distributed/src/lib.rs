@@ -4,14 +4,17 @@ mod archive;
 mod bound;
 mod builder;
 mod check;
+mod construct;
 mod exact;
 mod generate;
 mod getters;
 mod instance;
 mod metrics;
 mod paper;
+mod problem;
 mod search;
 mod shop;
+mod validate;
 
 pub use builder::{Builder, Factory, Job, Product};
 pub use instance::Instance;

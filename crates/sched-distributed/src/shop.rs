@@ -12,13 +12,6 @@ pub struct Product {
     pub jobs: Range<usize>,
 }
 
-impl Product {
-    /// Of its assembly, if it is to be on time.
-    pub(crate) fn latest_start(&self) -> Time {
-        self.due - self.assembly
-    }
-}
-
 /// A valid instance, in ticks.
 #[derive(Clone, Debug)]
 #[allow(missing_docs)]
@@ -65,7 +58,7 @@ impl Shop {
 
     /// The plan's number of tardy products and its total flow time.
     pub fn score(&self, plan: &Plan) -> Score {
-        self.progress(&plan.order, &plan.choices).score
+        self.score_and_end(plan).0
     }
 
     /// For each place of a plan, how long the assembly machine has waited in all by its start.
@@ -79,22 +72,15 @@ impl Shop {
         idles.collect()
     }
 
-    /// Where making these products, on these machines, leaves the shop.
-    pub(crate) fn progress(&self, order: &[usize], choices: &[(usize, Time)]) -> Progress {
+    /// Its score, and the end of its last assembly.
+    pub(crate) fn score_and_end(&self, Plan { order, choices }: &Plan) -> (Score, Time) {
         let (mut loads, mut end, mut score) = (vec![0; self.factories.len()], 0, (0, 0));
         for product in order.iter().map(|&product| &self.products[product]) {
             end = make(&mut loads, &choices[product.jobs.clone()]).max(end) + product.assembly;
             score = (score.0 + usize::from(end > product.due), score.1 + end);
         }
-        Progress { loads, end, score }
+        (score, end)
     }
-}
-
-pub(crate) struct Progress {
-    pub(crate) loads: Vec<Time>,
-    /// Of the last assembly.
-    pub(crate) end: Time,
-    pub(crate) score: Score,
 }
 
 /// Adds jobs to the machines' loads, and returns when the last of them ends.

@@ -1,10 +1,10 @@
 //! An instance as the user states it. The JSON file has the same shape.
 
-use sched_core::{Decimal, InputError};
+use sched_core::Decimal;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::Instance;
+use crate::setups::Row;
 
 /// A machine. Its lists follow the order of the products.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -13,7 +13,8 @@ pub struct Machine {
     pub(crate) id: String,
     pub(crate) times: Vec<Option<Decimal>>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) setups: Option<Vec<Vec<Decimal>>>,
+    #[schemars(with = "Option<Vec<Vec<Decimal>>>")]
+    pub(crate) setups: Option<Vec<Row>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) first_setups: Option<Vec<Decimal>>,
 }
@@ -31,7 +32,12 @@ impl Machine {
 
     /// Sets the setups: row a, column b is paid for b straight after a.
     pub fn setups(self, rows: impl IntoIterator<Item: IntoIterator<Item: Into<Decimal>>>) -> Self {
-        Self { setups: Some(rows.into_iter().map(|row| row.into_iter().map(Into::into).collect()).collect()), ..self }
+        Self {
+            setups: Some(
+                rows.into_iter().map(|row| row.into_iter().map(Into::into).collect::<Vec<_>>().into()).collect(),
+            ),
+            ..self
+        }
     }
 
     /// Sets each product's setup when it is the machine's first.
@@ -87,10 +93,5 @@ impl Builder {
     pub fn line(mut self, line: Line) -> Self {
         self.lines.push(line);
         self
-    }
-
-    /// The instance, or everything that is wrong with it.
-    pub fn build(self) -> Result<Instance, InputError> {
-        crate::validate::validate(self)
     }
 }

@@ -1,4 +1,4 @@
-//! Reading an instance back, in the names and numbers that it was stated in. A getter starts with `get_` because the
+//! Decoding an instance back, in the names and numbers that it was stated in. A getter starts with `get_` because the
 //! builders have the plain names.
 
 use crate::{Decimal, Instance, Line, Machine, Stage};
@@ -51,8 +51,8 @@ impl Machine {
     }
 
     /// Its setups, by the product before and the product after.
-    pub fn get_setups(&self) -> Option<&[Vec<Decimal>]> {
-        self.setups.as_deref()
+    pub fn get_setups(&self) -> Option<Vec<Vec<Decimal>>> {
+        self.setups.as_ref().map(|rows| rows.iter().cloned().map(Into::into).collect())
     }
 
     /// The setup of each product when it comes first.

@@ -8,7 +8,9 @@ mod getters;
 mod instance;
 mod paper;
 mod plan;
+mod problem;
 mod search;
+mod setups;
 mod shop;
 mod validate;
 

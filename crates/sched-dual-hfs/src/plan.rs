@@ -61,7 +61,7 @@ impl Timeline {
     /// The product's setup and work if it came next on the machine.
     #[inline(always)]
     pub(crate) fn length(&self, shop: &Shop, machine: usize, product: usize) -> Time {
-        shop.machines[machine].setups[self.machines[machine].row + product] + shop.machines[machine].times[product]
+        shop.machines[machine].setups.at(self.machines[machine].row + product) + shop.machines[machine].times[product]
     }
 
     /// Runs the node next. Returns its end, and the machine time that it takes.
@@ -80,7 +80,7 @@ impl Timeline {
     }
 
     /// The stage's machine on which a part that is `ready` ends first, and that end. Each unit of machine time counts
-    /// as `thrift` quarters of a unit more.
+    /// as `work_weight` quarters of a unit more.
     #[inline(always)]
     pub(crate) fn best_machine(
         &self,
@@ -88,13 +88,14 @@ impl Timeline {
         stage: usize,
         product: usize,
         ready: Time,
-        thrift: Time,
+        work_weight: Time,
     ) -> (usize, Time) {
         let mut best = (Time::MAX, 0, 0);
         for machine in shop.stages[stage].machines.clone() {
             let length = self.length(shop, machine, product);
             let end = self.machines[machine].free.max(ready) + length;
-            let key = if shop.machines[machine].times[product] < 0 { Time::MAX } else { 4 * end + thrift * length };
+            let key =
+                if shop.machines[machine].times[product] < 0 { Time::MAX } else { 4 * end + work_weight * length };
             best = std::hint::select_unpredictable(key < best.0, (key, machine, end), best);
         }
         (best.1, best.2)
@@ -107,13 +108,13 @@ impl Timeline {
         shop: &Shop,
         product: usize,
         line: usize,
-        thrift: Time,
+        work_weight: Time,
         record: &mut impl FnMut(Node),
     ) -> Time {
         let (route, mut ready) = (&shop.routes[product][line], 0);
         for &stage in &route[..route.len() - 1] {
             let machine;
-            (machine, ready) = self.best_machine(shop, stage, product, ready, thrift);
+            (machine, ready) = self.best_machine(shop, stage, product, ready, work_weight);
             self.machines[machine] = MachineState { free: ready, row: shop.machines[machine].row_after(product) };
             record(Node::single(product, line, machine));
         }
@@ -121,30 +122,28 @@ impl Timeline {
     }
 
     /// Runs the product through one line, as if there were no other. Returns its end.
-    pub(crate) fn append_alone(&mut self, shop: &Shop, product: usize, line: usize, thrift: Time) -> Time {
-        let ready = self.lead_in(shop, product, line, thrift, &mut drop);
+    pub(crate) fn append_alone(&mut self, shop: &Shop, product: usize, line: usize, work_weight: Time) -> Time {
+        let ready = self.lead_in(shop, product, line, work_weight, &mut drop);
         self.ready[product][line] = ready;
-        let machine = self.best_machine(shop, shop.last_stage(product, line), product, ready, thrift).0;
+        let machine = self.best_machine(shop, shop.last_stage(product, line), product, ready, work_weight).0;
         self.place(shop, Node::single(product, line, machine))[0]
     }
 
-    /// Runs the product through these lines, each task on its best machine, and through the last stage of any other,
-    /// as if its part there were ready. Returns its end.
+    /// Runs the product through both lines, each task on its best machine. Returns its end.
     #[inline]
     pub(crate) fn append(
         &mut self,
         shop: &Shop,
         product: usize,
-        lines: &[usize],
-        thrift: Time,
+        work_weight: Time,
         mut record: impl FnMut(Node),
     ) -> Time {
         let mut last = Node { product: product as u32, machines: [NONE; 2] };
         for line in 0..2 {
-            let ready = if lines.contains(&line) { self.lead_in(shop, product, line, thrift, &mut record) } else { 0 };
+            let ready = self.lead_in(shop, product, line, work_weight, &mut record);
             self.ready[product][line] = ready;
             last.machines[line] =
-                self.best_machine(shop, shop.last_stage(product, line), product, ready, thrift).0 as u32;
+                self.best_machine(shop, shop.last_stage(product, line), product, ready, work_weight).0 as u32;
         }
         record(last);
         self.place(shop, last)[0]
@@ -161,21 +160,10 @@ impl Timeline {
 pub(crate) type Solution = (Time, Vec<Node>);
 
 /// One product order for all stages, each task on its best machine.
-pub(crate) fn in_order(shop: &Shop, order: &[usize], thrift: Time) -> Solution {
-    led_by(shop, &[0, 1], order, thrift)
-}
-
-/// As [`in_order`], but only these lines have a say in the choice of the last machines.
-pub(crate) fn led_by(shop: &Shop, lines: &[usize], order: &[usize], thrift: Time) -> Solution {
+pub(crate) fn in_order(shop: &Shop, order: &[usize], work_weight: Time) -> Solution {
     let (mut timeline, mut plan) = (Timeline::new(shop), Vec::new());
-    let mut record = |node| plan.push(node);
-    for &product in order {
-        for line in (0..2).filter(|line| !lines.contains(line)) {
-            timeline.lead_in(shop, product, line, thrift, &mut record);
-        }
-        timeline.append(shop, product, lines, thrift, &mut record);
-    }
-    (timeline.makespan(shop, &plan), plan)
+    let ends = order.iter().map(|&product| timeline.append(shop, product, work_weight, |node| plan.push(node)));
+    (ends.max().unwrap_or(0), plan)
 }
 
 pub(crate) fn outcome(instance: &Instance, (makespan, plan): &Solution, bound: Time) -> Outcome {

@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use sched_core::Time;
 
+use crate::setups::Setups;
+
 /// A machine, in ticks.
 #[derive(Clone, Debug)]
 #[allow(missing_docs)]
@@ -14,7 +16,7 @@ pub struct Machine {
     /// Negative where it is not eligible.
     pub times: Vec<Time>,
     /// The row of first setups, then a row for each product before; or one row of zeros for all, with a stride of 0.
-    pub(crate) setups: Vec<Time>,
+    pub(crate) setups: Setups,
     pub(crate) stride: usize,
 }
 
@@ -26,8 +28,9 @@ impl Machine {
     }
 
     /// The setup of `product` after `previous`, or as the first.
+    #[inline]
     pub fn setup(&self, previous: Option<usize>, product: usize) -> Time {
-        self.setups[previous.map_or(0, |previous| self.row_after(previous)) + product]
+        self.setups.at(previous.map_or(0, |previous| self.row_after(previous)) + product)
     }
 
     /// The products that it can take.

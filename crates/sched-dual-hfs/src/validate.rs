@@ -3,13 +3,22 @@
 use sched_core::toolkit::{Faults, Header, Ids, Scale, counted};
 use sched_core::{Decimal, InputError, Time};
 
+use crate::setups::{Row, Setups};
 use crate::shop::{Machine, Shop, Stage};
 use crate::{Builder, Instance, builder};
 
-pub(crate) fn validate(mut stated: Builder) -> Result<Instance, InputError> {
+impl Builder {
+    /// The instance, or everything that is wrong with it.
+    pub fn build(self) -> Result<Instance, InputError> {
+        validate(self)
+    }
+}
+
+fn validate(mut stated: Builder) -> Result<Instance, InputError> {
     let (mut faults, count) = (Faults::default(), stated.products.len());
     let times = stated.machines().flat_map(|machine| {
-        let setups = machine.setups.iter().flatten().chain(&machine.first_setups).flatten();
+        let setups =
+            machine.setups.iter().flatten().flat_map(Row::decimals).chain(machine.first_setups.iter().flatten());
         machine.times.iter().flatten().chain(setups).copied()
     });
     let header = Header::new(stated.name.clone(), stated.time_unit, times);
@@ -34,10 +43,10 @@ pub(crate) fn validate(mut stated: Builder) -> Result<Instance, InputError> {
             );
             let machines = &shop.machines[first..];
             let is_plain = !machines.is_empty()
-                && machines.iter().all(|m| m.times == machines[0].times && m.setups.iter().all(|&setup| setup == 0));
+                && machines.iter().all(|m| m.times == machines[0].times && m.setups.longest() == 0);
             shop.stages.push(Stage { line, machines: first..shop.machines.len(), is_plain });
             let longest_setup =
-                shop.machines[first..].iter().flat_map(|machine| &machine.setups).copied().max().unwrap_or(0);
+                shop.machines[first..].iter().map(|machine| machine.setups.longest()).max().unwrap_or(0);
             for product in 0..count {
                 if let Some(longest) =
                     shop.eligible(index, product).map(|machine| shop.machines[machine].times[product]).max()
@@ -52,7 +61,9 @@ pub(crate) fn validate(mut stated: Builder) -> Result<Instance, InputError> {
             faults.add(format_args!("product `{product}`"), format!("it visits no stage of line `{}`", own.id), remedy);
         }
     }
-    faults.require_horizon(horizon, shop.machines.len() as i128, header.clock);
+    let longest = |product: usize| shop.machines.iter().map(|machine| machine.times[product]).max().unwrap_or(0);
+    let shares = stated.products.iter().enumerate().map(|(index, id)| ("product", id.as_str(), longest(index) as f64));
+    faults.require_horizon(horizon, shop.machines.len() as i128, header.clock, shares);
     faults.finish()?;
     shop.horizon = horizon as Time;
     Ok(Instance { stated, shop, header })
@@ -91,7 +102,7 @@ fn in_ticks(machine: &mut builder::Machine, [line, stage]: [usize; 2], scale: Sc
         .take()
         .into_iter()
         .flatten()
-        .for_each(|row| setups.extend(row.into_iter().map(|setup| time(setup, "setups"))));
+        .for_each(|row| setups.extend(Vec::from(row).into_iter().map(|setup| time(setup, "setups"))));
     setups.resize(length, 0);
-    Machine { line, stage, times, setups, stride }
+    Machine { line, stage, times, setups: Setups::new(setups), stride }
 }

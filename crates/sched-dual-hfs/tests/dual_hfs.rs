@@ -2,7 +2,7 @@
 #![cfg(test)]
 
 use sched_core::Task;
-use sched_dual_hfs::{Instance, Line, Machine, Options, Problem};
+use sched_dual_hfs::{Decimal, Instance, Line, Machine, Options, Problem};
 use sched_oracle::{assert_round_trip, assert_same_on_any_threads, broken_rules, dual_hfs::case, refusal, values};
 use serde_json::json;
 
@@ -122,5 +122,18 @@ fn bad_instances_name_the_machine_or_the_product() {
         let message =
             refusal::<Instance>(&json!({"problem": "dual-hfs", "version": 1, "products": ["x", "y"], "lines": lines}));
         assert!(message.starts_with(expected), "{message}");
+    }
+}
+
+#[test]
+fn setups_on_either_side_of_16_bits_and_with_decimals_keep_their_value() {
+    for setup in ["65535", "65536", "6553.5", "6553.6", "4000000000"] {
+        let setup: Decimal = setup.parse().unwrap();
+        let rows = [[Decimal::ZERO, setup], [setup, Decimal::ZERO]];
+        let line = |id: &str| Line::new(id).stage("S", [Machine::new(id, [Some(0), Some(0)]).setups(rows)]);
+        let instance = Instance::builder(["a", "b"]).line(line("L1")).line(line("L2")).build().unwrap();
+        let read = Instance::from_json(&instance.to_json()).unwrap();
+        assert_eq!(read.lines()[0].get_stages()[0].get_machines()[0].get_setups().unwrap(), rows);
+        assert_eq!(read.solve(&Options::new().iterations(100)).unwrap().objective().first(), Some(setup));
     }
 }

@@ -4,13 +4,17 @@ use crate::Model;
 use crate::expression::Comparison;
 
 impl Model {
-    /// The model as a free-format MPS file.
+    /// The model as a free-format MPS file. MPS has no way to maximise that all solvers read, so such an objective is
+    /// negated, and a comment says so.
     pub fn to_mps(&self) -> String {
         let mut text: String = self.comments.iter().map(|line| format!("* {line}\n")).collect();
-        text += if self.maximises { "NAME sched\nOBJSENSE\n    MAX\n" } else { "NAME sched\n" };
+        let sign = if self.maximises { -1 } else { 1 };
+        text += if self.maximises { "* The objective is negated, so its minimum is minus the maximum.\n" } else { "" };
+        // Without `FREE`, CBC takes short lines for the fixed format.
+        text += "NAME sched FREE\n";
         text += "ROWS\n N objective\n";
         let mut entries = vec![Vec::new(); self.columns.len()];
-        self.objective.iter().for_each(|&(variable, factor)| entries[variable.0].push(("objective", factor)));
+        self.objective.iter().for_each(|&(variable, factor)| entries[variable.0].push(("objective", sign * factor)));
         for (name, relation) in &self.rows {
             let kind = match relation.comparison {
                 Comparison::AtMost => 'L',

@@ -4,32 +4,16 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
-use sched::{Dialect, Error, Family, Files, Moment, Schedule, Source, StoredPlan};
+use sched::{Dialect, Family, Files, Moment, Schedule, Source};
 use serde_json::json;
 
 use crate::errors::guarded;
 use crate::plan::Plan;
+use crate::solve::GivenPlan;
 use crate::{read, solve};
 
 #[pyclass(frozen, module = "sched_solver._native")]
 pub(crate) struct Instance(pub(crate) sched::Instance);
-
-/// A plan as the package hands it over.
-#[derive(FromPyObject)]
-pub(crate) enum GivenPlan {
-    /// A path, and the options to read it with.
-    File(PathBuf, String),
-    Json(String),
-}
-
-impl GivenPlan {
-    pub(crate) fn open(&self) -> Result<StoredPlan, Error> {
-        match self {
-            Self::File(path, options) => StoredPlan::open(path, &read::options(options)?),
-            Self::Json(text) => Ok(Schedule::from_json(text)?.into()),
-        }
-    }
-}
 
 #[pymethods]
 impl Instance {

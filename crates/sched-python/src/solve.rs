@@ -1,16 +1,17 @@
 //! A search runs on a thread of its own, so that Python's thread can take signals and call back.
 
+use std::path::PathBuf;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use pyo3::exceptions::{PyKeyboardInterrupt, PyStopIteration};
 use pyo3::prelude::*;
-use sched::{Decimal, Dialect, Error, Goal, InputError, Moment, Progress, SolveOptions, Stop};
+use sched::{Decimal, Dialect, Error, Goal, InputError, Moment, Progress, Schedule, SolveOptions, Stop, StoredPlan};
 use serde::Deserialize;
 
 use crate::errors::{finished, parse};
-use crate::instance::GivenPlan;
+use crate::read;
 
 /// How long a Ctrl-C can go unnoticed.
 const POLLING: Duration = Duration::from_millis(40);
@@ -99,5 +100,22 @@ pub(crate) fn run(
         Some(error) if error.is_instance_of::<PyKeyboardInterrupt>(py) => Ok((plan?, true)),
         Some(error) if !error.is_instance_of::<PyStopIteration>(py) => Err(error),
         _ => Ok((plan?, false)),
+    }
+}
+
+/// A plan as the package hands it over.
+#[derive(FromPyObject)]
+pub(crate) enum GivenPlan {
+    /// A path, and the options to read it with.
+    File(PathBuf, String),
+    Json(String),
+}
+
+impl GivenPlan {
+    pub(crate) fn open(&self) -> Result<StoredPlan, Error> {
+        match self {
+            Self::File(path, options) => StoredPlan::open(path, &read::options(options)?),
+            Self::Json(text) => Ok(Schedule::from_json(text)?.into()),
+        }
     }
 }

@@ -21,7 +21,7 @@ pub fn html_with_tables<P: Problem>(instance: &P, schedule: &Schedule, title: &s
     Report::new(instance, schedule, title).with_only(tables).html()
 }
 
-pub(crate) fn page<P: Problem>(report: &Report<'_, P>) -> String {
+fn page<P: Problem>(report: &Report<'_, P>) -> String {
     let body = if report.schedule().reason().is_some() { String::new() } else { body(report) };
     let figure =
         |(label, value): &(String, String)| format!("<div><dt>{}</dt><dd>{}</dd></div>", escape(label), escape(value));
@@ -110,4 +110,11 @@ fn write_table(html: &mut String, table: &Table, clock: Clock, is_open: bool) {
         *html += "</tr>\n";
     }
     *html += "</tbody></table></details>\n";
+}
+
+impl<P: Problem> Report<'_, P> {
+    /// One page that loads nothing else. For a Pareto front it plots the points, and shows the chart of the one chosen.
+    pub fn html(&self) -> String {
+        page(self)
+    }
 }

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use sched_core::{Chart, Problem, Schedule, Table};
 
-use crate::{html, summary, svg};
+use crate::{summary, svg};
 
 /// The figures, chart and tables of a schedule.
 pub struct Report<'a, P> {
@@ -122,11 +122,6 @@ impl<'a, P: Problem> Report<'a, P> {
         let chart = self.chart();
         let seconds = self.started.map_or(self.schedule.seconds(), |started| started.elapsed().as_secs_f64());
         summary::figures(self.schedule, chart, self.change(), seconds)
-    }
-
-    /// One page that loads nothing else. For a Pareto front it plots the points, and shows the chart of the one chosen.
-    pub fn html(&self) -> String {
-        html::page(self)
     }
 
     /// The chart as a still picture.

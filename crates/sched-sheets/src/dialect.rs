@@ -1,7 +1,6 @@
 //! What settles a file that can be read in two ways.
 
-use jiff::civil::DateTime;
-use sched_core::{InputError, TimeUnit};
+use sched_core::TimeUnit;
 
 /// Which comes first in a date such as 03/04/2027.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,12 +76,5 @@ impl Dialect {
     pub fn column(mut self, column: impl Into<String>, header: impl Into<String>) -> Self {
         self.columns.push((column.into(), header.into()));
         self
-    }
-
-    /// Reads a date, with or without a time, as a cell of a workbook is read.
-    pub fn date(&self, text: &str) -> Result<DateTime, InputError> {
-        let read = crate::cells::date::parse(text, self.date_order);
-        read.map(|moment| moment.at)
-            .map_err(|error| InputError::new("", format!("`{text}` {}", error.cause), error.remedy))
     }
 }

@@ -16,12 +16,16 @@
 
 mod book;
 mod cells;
+mod column;
 mod dialect;
+mod formulas;
 mod names;
+mod phrases;
 mod plain;
 mod plan;
 mod reader;
 mod table;
+mod text;
 mod vocabulary;
 mod workshop;
 mod write;

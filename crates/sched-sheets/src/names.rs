@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use sched_core::toolkit::did_you_mean;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::book::{folded, narrowed, trimmed};
+use crate::text::{folded, narrowed, trimmed};
 
 /// What two spellings of one name share. An accent may be one character or two, and some characters cannot be seen.
 pub(crate) fn key(name: &str) -> String {

@@ -3,13 +3,15 @@
 use sched_core::InputError;
 use sched_core::toolkit::Faults;
 
-use crate::book::{Book, Row, Value, trimmed};
+use crate::book::{Book, Row, Value};
 use crate::cells::date::{self, Moment};
 use crate::cells::measure::{self, Measure, Per};
 use crate::cells::number::{self, Marks};
 use crate::cells::quantity::{self, Unit};
 use crate::cells::{Unreadable, clock, duration, unreadable};
-use crate::table::{Column, brief, unused_note};
+use crate::column::Column;
+use crate::phrases::{brief, unused_note};
+use crate::text::trimmed;
 use crate::{DateOrder, Dialect, vocabulary};
 
 const DAY: f64 = 86_400.0;

@@ -2,64 +2,24 @@
 
 use std::cell::OnceCell;
 
-use sched_core::toolkit::{counted, did_you_mean};
+use sched_core::toolkit::did_you_mean;
 
-use crate::book::{Row, Sheet, Value, cell_name, folded, trimmed};
+use crate::book::{Row, Sheet, Value, cell_name};
 use crate::cells::duration;
 use crate::cells::measure::Measure;
-use crate::cells::number::Marks;
+use crate::column::Column;
+use crate::phrases::unused_note;
 use crate::reader::Reader;
+use crate::text::{folded, trimmed};
 
 /// The rows within which a header is looked for.
 pub(crate) const ROWS_SEARCHED: usize = 50;
-const MOST_NAMED: usize = 60;
 
 /// What a column may be called, its proper name first. A name that ends in `?` marks it as optional.
 pub(crate) type Names = &'static [&'static str];
 
 fn proper(names: Names) -> &'static str {
     names[0].trim_end_matches('?')
-}
-
-/// A column that was found.
-pub(crate) struct Column<'a> {
-    pub(crate) sheet: &'a Sheet,
-    pub(crate) rows: &'a [Row],
-    pub(crate) index: u32,
-    pub(crate) name: &'a str,
-    pub(crate) header_row: u32,
-    pub(crate) header: &'a str,
-    /// What its header says of its times.
-    pub(crate) measure: Measure,
-    /// The column in which each row has the unit of its time.
-    pub(crate) unit_column: Option<u32>,
-    /// Whether some of its plain numbers can only be hours of the day.
-    pub(crate) counts_hours: OnceCell<bool>,
-    pub(crate) marks: OnceCell<Marks>,
-    /// Set once a fault of the whole column is noted.
-    pub(crate) is_reported: OnceCell<()>,
-}
-
-impl<'a> Column<'a> {
-    /// An optional column that the sheet lacks has no cells.
-    pub(crate) fn is_present(&self) -> bool {
-        self.index != u32::MAX
-    }
-
-    pub(crate) fn is_filled(&self, row: &Row) -> bool {
-        row.get(self.index).is_some()
-    }
-
-    pub(crate) fn texts(&self) -> impl Iterator<Item = &'a str> + use<'a> {
-        let index = self.index;
-        self.rows
-            .iter()
-            .filter_map(move |row| if let Some(Value::Text(text)) = row.get(index) { Some(&**text) } else { None })
-    }
-
-    pub(crate) fn place(&self, row: u32) -> String {
-        format!("{}!{}", self.sheet.name, cell_name(row, self.index))
-    }
 }
 
 /// A sheet's header, and the rows below it.
@@ -213,24 +173,6 @@ impl<'a> Table<'a> {
         let is_used = |row: &&Row| columns.iter().any(|column| row.get(column.index).is_some());
         self.body.iter().filter(is_used).filter(|row| row.cells.len() < 2 || row.cells != self.header.cells)
     }
-}
-
-/// Names in quotes, and how many more there are past the `most`.
-pub(crate) fn listed(names: &[impl AsRef<str>], most: usize) -> String {
-    let shown = names.iter().take(most).map(|name| format!("`{}`", brief(name.as_ref())));
-    let more = if names.len() > most { format!(" and {} more", names.len() - most) } else { String::new() };
-    shown.collect::<Vec<_>>().join(", ") + &more
-}
-
-/// The start of a text, on one line.
-pub(crate) fn brief(text: &str) -> String {
-    trimmed(text).chars().take(60).map(|c| if c.is_whitespace() { ' ' } else { c }).collect()
-}
-
-/// A name that starts with `#` marks the user's own remarks, which need no note.
-pub(crate) fn unused_note(kind: &str, names: &[impl AsRef<str>]) -> Option<String> {
-    let unused: Vec<&str> = names.iter().map(AsRef::as_ref).filter(|name| !trimmed(name).starts_with('#')).collect();
-    (!unused.is_empty()).then(|| format!("{} not used: {}", counted(unused.len(), kind), listed(&unused, MOST_NAMED)))
 }
 
 /// Whether a folded name looks like another, misspelt or with words added.

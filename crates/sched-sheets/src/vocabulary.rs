@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-use crate::book::folded;
+use crate::text::folded;
 
 /// One name for something.
 #[derive(Clone, Debug)]

@@ -4,11 +4,9 @@ use jiff::civil::{Date, DateTime};
 use rust_xlsxwriter::{Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError};
 use sched_core::{Decimal, InputError};
 
-use crate::TableCell;
 use crate::cells::date::{Moment, SERIAL_ZERO};
+use crate::{TableCell, formulas};
 
-/// A spreadsheet runs a cell that starts with one of these as a formula, unless an apostrophe comes first.
-const FORMULA_STARTS: [char; 7] = ['=', '+', '-', '@', '\t', '\r', '\''];
 const MOST_ROWS: usize = 1_048_575;
 const MOST_COLUMNS: usize = 16_384;
 const MOST_PAGE_BREAKS: usize = 1000;
@@ -58,7 +56,6 @@ impl Entry {
     fn text(&self) -> String {
         match self {
             Self::Empty => String::new(),
-            Self::Text(text) if needs_apostrophe(text) => format!("'{text}"),
             Self::Text(text) => text.clone(),
             Self::Number(number) => number.to_string(),
             Self::Amount(number) | Self::Share(number) => Decimal::from(*number).to_string(),
@@ -71,10 +68,6 @@ impl Entry {
 
 fn serial(date: DateTime) -> f64 {
     date.duration_since(SERIAL_ZERO).as_secs_f64() / 86_400.0
-}
-
-pub(crate) fn needs_apostrophe(text: &str) -> bool {
-    text.trim_start_matches(' ').starts_with(FORMULA_STARTS)
 }
 
 /// A sheet to write.
@@ -148,7 +141,8 @@ impl Page {
 
     pub(crate) fn csv(&self) -> String {
         let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
-        let rows = self.rows.iter().map(|row| row.iter().map(Entry::text).collect());
+        let field = |entry: &Entry| if let Entry::Text(text) = entry { formulas::escaped(text) } else { entry.text() };
+        let rows = self.rows.iter().map(|row| row.iter().map(field).collect());
         // Writing to memory cannot fail.
         std::iter::once(self.header.clone()).chain(rows).for_each(|row: Vec<String>| _ = writer.write_record(row));
         let text = String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned();
@@ -194,6 +188,8 @@ impl Page {
                         sheet.write_number_with_format(row, column, *seconds as f64 / 86_400.0, &clock)
                     }
                     Entry::Day(date) => sheet.write_number_with_format(row, column, serial((*date).into()), &day),
+                    // A date cell keeps milliseconds only.
+                    Entry::Date(date) if date.microsecond() != 0 => sheet.write_string(row, column, cell.text()),
                     Entry::Date(date) => {
                         let is_day = self.has_whole_days && !Moment::of_cell(*date).has_time;
                         let format = if is_day {

@@ -9,8 +9,10 @@ mod generate;
 mod getters;
 mod instance;
 mod paper;
+mod problem;
 mod search;
 mod shop;
+mod validate;
 
 pub use builder::{Builder, Job};
 pub use instance::Instance;

@@ -5,6 +5,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use pulldown_cmark::{Event, Options, Parser};
 
+pub(crate) use crate::statistics::fixed;
 use crate::verdict::Verdict;
 
 const STYLE: &str = "body{font:15px/1.5 system-ui,sans-serif;color:#1d2733;max-width:1100px;margin:24px auto;padding:0 20px}\
@@ -14,16 +15,6 @@ const STYLE: &str = "body{font:15px/1.5 system-ui,sans-serif;color:#1d2733;max-w
 const VERDICTS: &str = "*Held* passed a check that it could have failed. *Not held* is refuted by a proof or a sound test. \
     *Inconclusive* says what the result depends on. In the evidence, ± gives a 95% confidence interval.";
 const TERMINAL_WIDTH: usize = 110;
-
-/// A number with this many decimals, or a dash if there is none.
-pub(crate) fn fixed(value: f64, decimals: usize) -> String {
-    let text = format!("{value:.decimals$}");
-    match text.strip_prefix('-') {
-        _ if !value.is_finite() => "-".into(),
-        Some(digits) if digits.chars().all(|c| matches!(c, '0' | '.')) => digits.into(),
-        _ => text,
-    }
-}
 
 /// Our figure, with the paper's in brackets.
 pub(crate) fn beside(ours: impl AsRef<str>, printed: impl std::fmt::Display) -> String {

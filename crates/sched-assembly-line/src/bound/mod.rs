@@ -6,10 +6,9 @@
 
 mod setups;
 
-use self::setups::SetupPath;
+use self::setups::{PERIODS, SetupPath};
 use crate::shop::{Order, Shop};
 
-const PERIODS: usize = 24;
 /// The choices of line and period that the search for prices may weigh in all.
 const EFFORT: usize = 8_000_000;
 const MOST_ROUNDS: usize = 600;

@@ -4,8 +4,9 @@
 //! inside that window. That rule is relaxed: the order pays the line a multiplier, and the line takes the path through
 //! the periods and models that earns the most, less the price of its setups.
 
-use super::PERIODS;
 use crate::shop::Shop;
+
+pub(super) const PERIODS: usize = 24;
 
 /// So low that a smoothed maximum is the maximum. It is never less, so the bound holds at any temperature.
 const EXACT: f64 = 1e-9;

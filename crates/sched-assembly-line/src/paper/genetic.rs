@@ -4,7 +4,7 @@ use sched_core::toolkit::{Outcome, Random, Run};
 use sched_core::{Method, Parameter, SolveError};
 
 use super::rules::{START, priorities};
-use super::{BOUND, EVALUATIONS, Judge};
+use super::{BOUND, EVALUATIONS, Evaluator};
 use crate::Instance;
 
 pub(crate) const GENETIC: Method<Instance> = Method::new(
@@ -22,11 +22,11 @@ pub(crate) const GENETIC: Method<Instance> = Method::new(
 
 fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
     let (settings, mut random) = (run.settings(), run.random(0));
-    let mut judge = Judge::new(instance, run, settings.whole("evaluations") as u64);
+    let mut evaluator = Evaluator::new(instance, run, settings.whole("evaluations") as u64);
     let first = priorities(instance, settings.text("start"), &mut random);
     let (size, length, mut population) =
-        (settings.whole("population"), first.len(), vec![(judge.count(&first), first)]);
-    while judge.goes_on() {
+        (settings.whole("population"), first.len(), vec![(evaluator.count(&first), first)]);
+    while evaluator.goes_on() {
         let list = if population.len() < size {
             random.permutation(length)
         } else {
@@ -38,11 +38,11 @@ fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
             }
             child
         };
-        let count = judge.count(&list);
+        let count = evaluator.count(&list);
         population.insert(population.partition_point(|other| other.0 > count), (count, list));
         population.truncate(size);
     }
-    Ok(judge.finish(settings.text("bound")))
+    Ok(evaluator.finish(settings.text("bound")))
 }
 
 /// Some of the mother's orders take the father's order among themselves: a random half, or those between two points.

@@ -5,7 +5,7 @@ use sched_core::{Method, Parameter, SolveError};
 
 use super::operators::{DESTROYERS, REPAIRERS, neighbour};
 use super::rules::{START, priorities};
-use super::{BOUND, EVALUATIONS, Judge, REMOVED};
+use super::{BOUND, EVALUATIONS, Evaluator, REMOVED};
 use crate::Instance;
 
 /// The scores of equations (26)-(29): a new best, better, accepted, rejected.
@@ -34,23 +34,24 @@ pub(crate) const IALNS: Method<Instance> = Method::new(
 
 fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
     let (settings, mut random) = (run.settings(), run.random(0));
-    let (mut judge, most, reaction) = (
-        Judge::new(instance, run, settings.whole("evaluations") as u64),
+    let (mut evaluator, most, reaction) = (
+        Evaluator::new(instance, run, settings.whole("evaluations") as u64),
         settings.whole("removed"),
         settings.real("reaction"),
     );
     let [hot, cold] = ["first-acceptance", "last-acceptance"].map(|name| -1.0 / settings.real(name).ln());
     let coolings = settings.whole("coolings") as f64;
     let mut list = priorities(instance, settings.text("start"), &mut random);
-    let (mut count, mut weights) = (judge.count(&list), [vec![1.0; DESTROYERS], vec![1.0; REPAIRERS]]);
-    while judge.goes_on() {
-        let (operators, record) = (weights.each_ref().map(|weights| random.weighted(weights)), judge.best.len());
+    let (mut count, mut weights) = (evaluator.count(&list), [vec![1.0; DESTROYERS], vec![1.0; REPAIRERS]]);
+    while evaluator.goes_on() {
+        let (operators, incumbent) = (weights.each_ref().map(|weights| random.weighted(weights)), evaluator.best.len());
         let (trial, _) = neighbour(instance, &list, operators, most, &mut random);
-        let cooled = judge.meter.used() * coolings;
+        let cooled = evaluator.meter.used() * coolings;
         let cooled = cooled - (cooled.ceil() - 1.0).max(0.0);
-        let (found, temperature) = (judge.count(&trial), hot * (cold / hot).powf(cooled));
+        let (found, temperature) = (evaluator.count(&trial), hot * (cold / hot).powf(cooled));
         let is_accepted = count as f64 - found as f64 <= temperature * random.exponential();
-        let score = SCORES[[found > record, found > count, is_accepted].iter().position(|&holds| holds).unwrap_or(3)];
+        let score =
+            SCORES[[found > incumbent, found > count, is_accepted].iter().position(|&holds| holds).unwrap_or(3)];
         for (weights, operator) in weights.iter_mut().zip(operators) {
             weights[operator] = reaction * weights[operator] + (1.0 - reaction) * score;
         }
@@ -58,5 +59,5 @@ fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
             (list, count) = (trial, found);
         }
     }
-    Ok(judge.finish(settings.text("bound")))
+    Ok(evaluator.finish(settings.text("bound")))
 }

@@ -28,7 +28,7 @@ const REMOVED: Parameter =
 const BOUND: Parameter = Parameter::choice("bound", &["full", "quick"], "`quick` skips the search for a tight bound");
 
 /// Decodes lists within the budget, and keeps the best plan.
-struct Judge<'a> {
+struct Evaluator<'a> {
     instance: &'a Instance,
     run: &'a Run<'a>,
     budget: Budget,
@@ -36,7 +36,7 @@ struct Judge<'a> {
     best: Vec<Placement>,
 }
 
-impl<'a> Judge<'a> {
+impl<'a> Evaluator<'a> {
     fn new(instance: &'a Instance, run: &'a Run<'a>, evaluations: u64) -> Self {
         let budget = run.budget_or_steps(evaluations, instance.shop.orders.len());
         Self { instance, run, meter: budget.meter(), budget, best: Vec::new() }

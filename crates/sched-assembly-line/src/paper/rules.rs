@@ -3,7 +3,7 @@
 use sched_core::toolkit::{Outcome, Random, Run};
 use sched_core::{Decimal, Method, Parameter, SolveError};
 
-use super::Judge;
+use super::Evaluator;
 use crate::Instance;
 
 pub(crate) const MF: Method<Instance> =
@@ -21,9 +21,9 @@ pub(super) const START: Parameter =
     Parameter::choice("start", &["mf", "fcfs", "edd", "spt", "random"], "the rule of the first list");
 
 fn solve(instance: &Instance, run: &Run<'_>, rule: &str) -> Result<Outcome, SolveError> {
-    let mut judge = Judge::new(instance, run, 0);
-    judge.count(&priorities(instance, rule, &mut run.random(0)));
-    Ok(judge.finish("full"))
+    let mut evaluator = Evaluator::new(instance, run, 0);
+    evaluator.count(&priorities(instance, rule, &mut run.random(0)));
+    Ok(evaluator.finish("full"))
 }
 
 pub(super) fn priorities(instance: &Instance, rule: &str, random: &mut Random) -> Vec<usize> {

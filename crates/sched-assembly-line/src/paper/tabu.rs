@@ -5,7 +5,7 @@ use sched_core::{Method, Parameter, SolveError};
 
 use super::operators::{DESTROYERS, REPAIRERS, neighbour};
 use super::rules::{START, priorities};
-use super::{BOUND, EVALUATIONS, Judge, REMOVED};
+use super::{BOUND, EVALUATIONS, Evaluator, REMOVED};
 use crate::Instance;
 
 pub(crate) const TABU_SEARCH: Method<Instance> = Method::new(
@@ -24,18 +24,18 @@ pub(crate) const TABU_SEARCH: Method<Instance> = Method::new(
 
 fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
     let (settings, mut random) = (run.settings(), run.random(0));
-    let mut judge = Judge::new(instance, run, settings.whole("evaluations") as u64);
+    let mut evaluator = Evaluator::new(instance, run, settings.whole("evaluations") as u64);
     let mut list = priorities(instance, settings.text("start"), &mut random);
     let (mut tabu_until, mut chosen) = (vec![0; list.len()], None::<(usize, Vec<usize>, usize)>);
     let (neighbours, most, mut tried) = (settings.whole("neighbours"), settings.whole("removed"), 0);
-    judge.count(&list);
-    while judge.goes_on() {
-        let (operators, record, step) =
-            ([random.below(DESTROYERS), random.below(REPAIRERS)], judge.best.len(), tried / neighbours);
+    evaluator.count(&list);
+    while evaluator.goes_on() {
+        let (operators, incumbent, step) =
+            ([random.below(DESTROYERS), random.below(REPAIRERS)], evaluator.best.len(), tried / neighbours);
         let (trial, moved) = neighbour(instance, &list, operators, most, &mut random);
-        let count = judge.count(&trial);
+        let count = evaluator.count(&trial);
         if trial != list
-            && (tabu_until[moved] <= step || count > record)
+            && (tabu_until[moved] <= step || count > incumbent)
             && chosen.as_ref().is_none_or(|chosen| count > chosen.0)
         {
             chosen = Some((count, trial, moved));
@@ -45,5 +45,5 @@ fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
             (list, tabu_until[moved]) = (next, step + 1 + settings.whole("tenure"));
         }
     }
-    Ok(judge.finish(settings.text("bound")))
+    Ok(evaluator.finish(settings.text("bound")))
 }

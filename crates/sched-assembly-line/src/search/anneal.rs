@@ -1,23 +1,27 @@
-//! The annealer. The count alone is flat, so it weighs each order against the time that it uses.
+//! Simulated annealing in a sliding window. The count alone is flat, so it weighs each order against the time that it uses.
 
-use sched_core::toolkit::{Cooling, Meter, Random, Run};
+use std::cmp::Reverse;
 
-use super::mean_time;
+use sched_core::toolkit::{Cooling, Follower, Meter, Random, Run};
+
 use super::window::{Use, Window};
 use crate::plan::Placement;
-use crate::shop::Shop;
+use crate::shop::{Shop, mean_time};
 
-/// Temperatures, and an order's worth, in mean processing times.
+/// Temperatures, and an order's worth, in mean processing times. The worth is far above the temperature, so that the
+/// search trades orders but seldom just drops one.
 const HOT: f64 = 0.55;
 const COLD: f64 = 0.14;
 const WORTH: f64 = 12.0;
-/// What a sweep adds to a left-out order's claim, and the greatest claim, in mean processing times.
-const CLAIM_STEP: f64 = 0.02;
-const GREATEST_CLAIM: f64 = 2.0;
-/// A cycle's steps, for each pair of orders.
+/// Adaptive weights, as in guided local search: what a sweep adds to the bonus of an order that is left out, and the
+/// greatest bonus, in mean processing times. It stays well below an order's worth, so one order never outweighs two.
+const BONUS_STEP: f64 = 0.02;
+const GREATEST_BONUS: f64 = 2.0;
+/// A cycle's steps, for each pair of orders. Only a small instance gets through one, and is then annealed again.
 const STEPS_PER_PAIR: f64 = 400.0;
+/// The window soon moves on, since the slack that a sweep gathers serves the whole plan.
 const TRIES_PER_ORDER: usize = 3;
-/// The weights of the parts of a window's use.
+/// The weights of the parts of a window's use. Busy time weighs most, since no later sweep can win it back.
 const BUSY_WEIGHT: f64 = 0.5;
 const LINE_WEIGHT: f64 = 0.15;
 const COPY_WEIGHT: f64 = 0.07;
@@ -35,7 +39,7 @@ pub(super) struct Annealer<'a> {
     best: Vec<Placement>,
     /// What each order is worth beyond the rest. It grows while the order is left out, so that it can take the place of
     /// one that would also fit elsewhere.
-    claims: Vec<f64>,
+    bonuses: Vec<f64>,
     pool: Vec<usize>,
     list: Vec<(usize, usize)>,
 }
@@ -59,9 +63,9 @@ impl<'a> Annealer<'a> {
         start.sort_by_key(|placement| (placement.begin, placement.end));
         let (scale, steps) = (mean_time(shops[0]), STEPS_PER_PAIR * (shops[0].orders.len() as f64).powi(2));
         let (cooling, random) = (Cooling::new(scale * HOT, scale * COLD, steps), run.random(island));
-        let claims = vec![0.0; shops[0].orders.len()];
+        let bonuses = vec![0.0; shops[0].orders.len()];
         Self {
-            claims,
+            bonuses,
             shops,
             run,
             bound,
@@ -85,26 +89,13 @@ impl<'a> Annealer<'a> {
         }
     }
 
-    /// Islands that are cooling for the last time go on from the best plan that any of them is at.
-    pub(super) fn follow_leader(islands: &mut [Self]) {
-        let merit = |(plan, _): &&(Vec<Placement>, usize)| {
-            (plan.len(), -plan.iter().map(|placement| placement.end - placement.begin).sum::<i64>())
-        };
-        let cooling = islands.iter().filter(|island| island.cooling.is_last());
-        let Some(leader) = cooling.map(|island| &island.current).max_by_key(merit).cloned() else { return };
-        islands
-            .iter_mut()
-            .filter(|island| island.cooling.is_last())
-            .for_each(|island| island.current.clone_from(&leader));
-    }
-
     pub(super) fn into_best(self) -> Vec<Placement> {
         self.best
     }
 
     fn sweep(&mut self, temperature: f64, meter: &mut Meter) {
         let shop = self.shops[self.current.1];
-        let width = (4 + shop.lines()) << self.random.bits().trailing_zeros().min(2);
+        let width = (4 + shop.lines()) << self.random.geometric().min(2);
         let mut window = Window::new(shop, &self.current.0);
         window.fill(1 + self.random.below(width));
         while self.improve(&mut window, temperature, meter) && !window.is_last() {
@@ -113,10 +104,10 @@ impl<'a> Annealer<'a> {
         }
         self.current = (window.plan(), 1 - self.current.1);
         mirror(&mut self.current.0, shop);
-        let (step, most) = (self.scale * CLAIM_STEP, self.scale * GREATEST_CLAIM);
-        self.claims.iter_mut().for_each(|claim| *claim += step);
-        self.current.0.iter().for_each(|placement| self.claims[placement.order] -= step * 1.3);
-        self.claims.iter_mut().for_each(|claim| *claim = claim.clamp(0.0, most));
+        let (step, most) = (self.scale * BONUS_STEP, self.scale * GREATEST_BONUS);
+        self.bonuses.iter_mut().for_each(|bonus| *bonus += step);
+        self.current.0.iter().for_each(|placement| self.bonuses[placement.order] -= step * 1.3);
+        self.bonuses.iter_mut().for_each(|bonus| *bonus = bonus.clamp(0.0, most));
     }
 
     /// Returns whether the budget allows more.
@@ -127,7 +118,7 @@ impl<'a> Annealer<'a> {
                 - worth * used.orders as f64
         };
         let (shop, mut energy) = (self.shops[self.current.1], energy_of(window.open(&mut self.pool)));
-        energy -= window.tried().map(|order| self.claims[order]).sum::<f64>();
+        energy -= window.tried().map(|order| self.bonuses[order]).sum::<f64>();
         self.pool.extend(window.placements.iter().map(|placement| placement.order));
         for tried in 0..TRIES_PER_ORDER * (window.placements.len() + 1) {
             if !meter.step() {
@@ -140,7 +131,7 @@ impl<'a> Annealer<'a> {
                 continue;
             }
             let Some(trial) = window.try_list(&self.list).map(energy_of) else { continue };
-            let trial = trial - window.tried().map(|order| self.claims[order]).sum::<f64>();
+            let trial = trial - window.tried().map(|order| self.bonuses[order]).sum::<f64>();
             if trial <= energy + temperature * self.random.exponential() && window.accept() {
                 energy = trial;
                 if window.count() > self.best.len() {
@@ -196,4 +187,19 @@ fn change(shop: &Shop, list: &mut Vec<(usize, usize)>, pool: &[usize], random: &
         _ => _ = list.remove(at),
     }
     Some(())
+}
+
+impl Follower for Annealer<'_> {
+    type Solution = (Vec<Placement>, usize);
+    type Cost = (Reverse<usize>, i64);
+
+    fn current(&self) -> Option<(Self::Cost, &Self::Solution)> {
+        let plan = &self.current.0;
+        let busy = plan.iter().map(|placement| placement.end - placement.begin).sum();
+        self.cooling.is_last().then_some(((Reverse(plan.len()), busy), &self.current))
+    }
+
+    fn adopt(&mut self, solution: &Self::Solution) {
+        self.current.clone_from(solution);
+    }
 }

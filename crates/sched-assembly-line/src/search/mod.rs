@@ -6,14 +6,14 @@
 mod anneal;
 mod window;
 
-use sched_core::toolkit::{Islands, Outcome, Run};
+use sched_core::toolkit::{Islands, Outcome, Run, follow_leader};
 use sched_core::{Method, SolveError, Time};
 
 use self::anneal::Annealer;
 use crate::Instance;
 use crate::bound::upper_bound;
 use crate::plan::{Placement, decode, outcome, plan_of};
-use crate::shop::Shop;
+use crate::shop::{Shop, mean_time};
 
 pub(crate) const AUTO: Method<Instance> =
     Method::new("auto", "our own solver: all cores, with a proved upper bound", &[], solve);
@@ -38,7 +38,7 @@ fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
         if !islands.round(f64::from(round) / f64::from(ROUNDS), Annealer::run) {
             break;
         }
-        Annealer::follow_leader(islands.states());
+        follow_leader(islands.states());
     }
     let best = islands.finish().into_iter().map(Annealer::into_best).max_by_key(Vec::len);
     Ok(outcome(instance, &best.unwrap_or(first), bound))
@@ -62,14 +62,4 @@ fn construct(shop: &Shop) -> Vec<Placement> {
         })
     });
     plans.max_by_key(Vec::len).unwrap_or_default()
-}
-
-/// The mean of the orders' least times, and at least 1.
-fn mean_time(shop: &Shop) -> f64 {
-    let (sum, count) = shop
-        .orders
-        .iter()
-        .filter_map(|order| order.least_time())
-        .fold((0.0, 0.0), |(sum, n), time| (sum + time as f64, n + 1.0));
-    f64::max(sum / count, 1.0)
 }

@@ -2,7 +2,7 @@
 
 use sched_core::{Problem, Time};
 
-use super::Bottleneck;
+use super::bottleneck::Bottleneck;
 use super::paths::Paths;
 use crate::Instance;
 

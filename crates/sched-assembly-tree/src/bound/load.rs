@@ -4,7 +4,7 @@
 
 use sched_core::Time;
 
-use super::Bottleneck;
+use super::bottleneck::Bottleneck;
 use super::paths::Paths;
 use crate::shop::{NEVER, Shop};
 use crate::timing::first_time;

@@ -1,7 +1,9 @@
 //! Lower bounds, and proofs that deadlines cannot be kept.
 
+mod bottleneck;
 mod changeovers;
 mod explain;
+mod least_changeovers;
 mod load;
 mod paths;
 mod resources;
@@ -138,13 +140,6 @@ fn least_setup(shop: &Shop, paths: &Paths) -> Time {
         by_product.entry(mode.product).and_modify(|least: &mut Time| *least = setup.min(*least)).or_insert(setup);
     }
     let before = |op: &Operation| op.modes.clone().map(|mode| paths.changeovers[mode]).min().unwrap_or(0);
-    let entries = changeovers::entries(shop).into_iter().map(|(_, total)| total).sum::<Time>();
+    let entries = least_changeovers::entries(shop).into_iter().map(|(_, total)| total).sum::<Time>();
     by_product.values().sum::<Time>() + entries.max(shop.operations.iter().map(before).sum())
-}
-
-/// Operations that together keep some machines busy for so long that nothing ends before `end`, tails counted.
-struct Bottleneck {
-    end: Time,
-    machines: Vec<usize>,
-    operations: Vec<usize>,
 }

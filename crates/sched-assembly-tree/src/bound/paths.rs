@@ -2,7 +2,7 @@
 
 use sched_core::Time;
 
-use super::changeovers::least_changeovers;
+use super::least_changeovers::least_changeovers;
 use crate::shop::{Mode, Shop};
 use crate::timing::first_time;
 

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use sched_core::Time;
 
-use super::Bottleneck;
+use super::bottleneck::Bottleneck;
 use super::paths::Paths;
 use crate::shop::Shop;
 

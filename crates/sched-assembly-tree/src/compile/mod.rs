@@ -106,7 +106,12 @@ impl Instance {
         };
         let weights = shop.operations.iter().map(|op| i128::from(op.weight)).sum();
         let overdue = shop.operations.iter().map(|op| -op.due).fold(0, Time::max);
-        faults.require_horizon(shop.latest_end().saturating_add(overdue.into()), weights, header.clock);
+        faults.require_horizon(
+            shop.latest_end().saturating_add(overdue.into()),
+            weights,
+            header.clock,
+            shares_of_time(&stated),
+        );
         faults.finish()?;
         shop.complete();
         let (has_due_dates, past) = (shop.has_due_dates(), Past::default());
@@ -121,6 +126,32 @@ impl Shop {
         self.has_plant_rules = !self.has_only(Rule::OF_MACHINES_ALONE);
         pins::keep_room(self);
     }
+}
+
+/// Roughly what each operation, machine and resource adds to the longest plan and its weighted tardiness.
+pub(crate) fn shares_of_time(stated: &Builder) -> impl Iterator<Item = (&str, &str, f64)> {
+    fn greatest(times: impl Iterator<Item = Decimal>) -> f64 {
+        times.max().map_or(0.0, Decimal::to_f64)
+    }
+    let operations = stated.operations.iter().map(|op| {
+        let length = |mode: &builder::Mode| {
+            let loads = op.quantity.div_ceil(mode.load.max(1)) as f64;
+            mode.setup.to_f64() + mode.fixed_time.to_f64() + loads * mode.unit_time.to_f64()
+        };
+        let overdue = op.due.map_or(0.0, |due| -due.to_f64().min(0.0));
+        let waits = greatest([op.release, op.wait].into_iter().chain(op.pin.start)) + overdue;
+        let time = op.modes.iter().map(length).fold(waits, f64::max);
+        ("operation", op.id.as_str(), time * op.get_weight().to_f64().max(1.0))
+    });
+    let machines = stated.machines.iter().map(|own| {
+        let times = own.downtime.iter().map(|window| window[1]).chain(own.changeovers.iter().map(|row| row.time));
+        ("machine", own.id.as_str(), greatest(times))
+    });
+    let resources = stated
+        .resources
+        .iter()
+        .map(|own| ("resource", own.id.as_str(), greatest(own.changes.iter().map(|change| change.1))));
+    operations.chain(machines).chain(resources)
 }
 
 fn times(stated: &Builder) -> impl Iterator<Item = Decimal> {

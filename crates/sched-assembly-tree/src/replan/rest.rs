@@ -73,7 +73,9 @@ pub(super) fn instance(stated: &Instance, as_run: &Instance, started: &Started<'
         }
     }
     shop.precedence = Precedence::new(shop.operations.len(), arcs).unwrap_or_default();
-    faults.require_horizon(shop.latest_end(), shop.operations.iter().map(|op| i128::from(op.weight)).sum(), clock);
+    let weights = shop.operations.iter().map(|op| i128::from(op.weight)).sum();
+    // The instance itself was within the limit.
+    faults.require_horizon(shop.latest_end(), weights, clock, [("the option", "now", 1.0)].into_iter());
     faults.finish()?;
     shop.complete();
     let past = Past {

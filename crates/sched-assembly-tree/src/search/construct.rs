@@ -169,7 +169,7 @@ impl<'a> Constructor<'a> {
         [best, trial]: [&mut Vec<Batch>; 2],
     ) {
         let (shop, operation) = (self.shop, &self.shop.operations[op]);
-        let grade = |batches: &[Batch]| {
+        let cost_of = |batches: &[Batch]| {
             let (mut end, mut price) = (0, 0.0);
             for &batch in batches {
                 let (placed, mode) = (timeline.peek(shop, batch), &shop.modes[batch.mode as usize]);
@@ -179,8 +179,8 @@ impl<'a> Constructor<'a> {
             (end as f64 + parameters.machine_cost_weight * price, end)
         };
         let whole = operation.modes.clone().map(|mode| Batch::new(op, mode, operation.quantity));
-        let graded = whole.map(|batch| (grade(&[batch]), batch));
-        let Some(((mut least, end), first)) = graded.min_by(|a, b| a.0.0.total_cmp(&b.0.0)) else { return };
+        let costed = whole.map(|batch| (cost_of(&[batch]), batch));
+        let Some(((mut least, end), first)) = costed.min_by(|a, b| a.0.0.total_cmp(&b.0.0)) else { return };
         best.clear();
         best.push(first);
         let slack = self.latest_starts[op] + delay + self.bounds.lengths[op] - end;
@@ -197,9 +197,9 @@ impl<'a> Constructor<'a> {
             trial.clone_from(best);
             trial.push(Batch::new(op, mode, 0));
             balance(shop, timeline, trial);
-            let (graded, _) = grade(trial);
-            if graded < least {
-                least = graded;
+            let (costed, _) = cost_of(trial);
+            if costed < least {
+                least = costed;
                 std::mem::swap(best, trial);
             }
         }

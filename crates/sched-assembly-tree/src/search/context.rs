@@ -3,7 +3,7 @@
 use sched_core::toolkit::{Meter, Run, from_micros, micros};
 use sched_core::{Decimal, Problem};
 
-use super::proof::Proved;
+use super::proved::Proved;
 use super::terms::Term;
 use crate::bound::Bounds;
 use crate::goal::Cost;

@@ -152,7 +152,7 @@ impl<'a> Mover<'a> {
         let passed = if edit.random.chance(0.25) {
             1 + edit.random.below(edit.batches.len() / 4)
         } else {
-            1 + edit.random.bits().trailing_zeros() as usize / 2
+            1 + edit.random.geometric() as usize / 2
         };
         let (is_forward, is_alone) = (edit.random.chance(0.5), edit.random.chance(0.125));
         let later = || (at + 1..edit.batches.len()).filter(shares_machine).take(passed).last();

@@ -1,13 +1,11 @@
-//! When the constraint engine gets time, and what it has proved.
+//! When the constraint engine gets time.
 
-use std::sync::atomic::{AtomicI64, Ordering};
+use std::sync::atomic::Ordering;
 
 use sched_core::toolkit::{Budget, Meter};
 
 use super::context::{Context, Goal};
-use crate::bound::Bounds;
 use crate::cp::{self, Objective, Prover};
-use crate::goal::Cost;
 use crate::plan::Solution;
 
 /// In `auto`, a model with more pairs of tasks than this takes longer to raise a bound than it is given.
@@ -19,27 +17,6 @@ const BOUND_SHARE: f64 = 0.04;
 const PROOF_SHARE: f64 = 0.35;
 /// Of the time so far, so that a single core goes on improving the plan that is to be proved.
 const LARGEST_SHARE: f64 = 0.5;
-
-/// The bounds of a run, which rise between the rounds of its searches. That on a goal which ranks second holds only
-/// among the plans that are best in the first.
-pub(super) struct Proved {
-    overrun: AtomicI64,
-    tardiness: AtomicI64,
-    makespan: AtomicI64,
-}
-
-impl Proved {
-    pub(super) fn new() -> Self {
-        Self { overrun: 0.into(), tardiness: 0.into(), makespan: 0.into() }
-    }
-
-    /// The higher of these and the cheap bounds. An overrun means that no schedule keeps the deadlines.
-    pub(super) fn beside(&self, bounds: &Bounds) -> Cost {
-        let [overrun, tardiness, makespan] =
-            [&self.overrun, &self.tardiness, &self.makespan].map(|own| own.load(Ordering::Relaxed));
-        Cost { overrun, tardiness: tardiness.max(bounds.cost.tardiness), makespan: makespan.max(bounds.cost.makespan) }
-    }
-}
 
 /// The engine at work on one goal.
 pub(super) struct Proof<'a> {

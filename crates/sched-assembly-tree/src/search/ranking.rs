@@ -62,10 +62,11 @@ impl<'a> Ranking<'a> {
         Self { context, orders }
     }
 
-    /// The last operation of each order with its target, by the rule with a pace and a foresight drawn at random.
+    /// The last operation of each order with its target, by the rule with a work factor and a look-ahead drawn at random.
     pub(super) fn targets(&self, random: &mut Random) -> Vec<(usize, Time)> {
         let (Context { shop, bounds, .. }, orders) = (self.context, &self.orders);
-        let (pace, foresight, lead) = (0.9 + 0.5 * random.unit(), 0.5 * 16_f64.powf(random.unit()), random.unit());
+        let (work_factor, look_ahead, lead) =
+            (0.9 + 0.5 * random.unit(), 0.5 * 16_f64.powf(random.unit()), random.unit());
         let capacity = |time: Time| {
             let priced = bounds
                 .dual_prices
@@ -79,7 +80,7 @@ impl<'a> Ranking<'a> {
             orders.iter().map(|order| capacity(order.earliest)).collect::<Vec<_>>(),
             bounds.heads.iter().copied().min().unwrap_or(0),
         );
-        let mean_work = pace * orders.iter().map(|order| order.work).sum::<f64>() / orders.len() as f64;
+        let mean_work = work_factor * orders.iter().map(|order| order.work).sum::<f64>() / orders.len() as f64;
         let latency = lead * (starts.iter().copied().fold(f64::MAX, f64::min) - capacity(origin) + 4.0 * mean_work);
         let (mut waiting, mut pressing): (Vec<usize>, _) = ((0..orders.len()).rev().collect(), BinaryHeap::new());
         let (mut targets, mut clock, mut target) = (Vec::new(), capacity(origin) + latency, 0);
@@ -88,9 +89,9 @@ impl<'a> Ranking<'a> {
                 pressing.push(((orders[index].weight / orders[index].work).to_bits(), index));
             }
             let urgency = |index: usize| {
-                let slack =
-                    (dues[index] - pace * orders[index].work - clock).max(0.0) + (starts[index] - clock).max(0.0);
-                (orders[index].weight / orders[index].work).ln() - slack / (foresight * mean_work)
+                let slack = (dues[index] - work_factor * orders[index].work - clock).max(0.0)
+                    + (starts[index] - clock).max(0.0);
+                (orders[index].weight / orders[index].work).ln() - slack / (look_ahead * mean_work)
             };
             let ahead =
                 (waiting.len().saturating_sub(LOOK_AHEAD)..waiting.len()).map(|place| (urgency(waiting[place]), place));
@@ -101,7 +102,7 @@ impl<'a> Ranking<'a> {
             else {
                 break;
             };
-            clock += pace * orders[index].work;
+            clock += work_factor * orders[index].work;
             target = first_time(target, 4 * shop.horizon, |time| capacity(time) >= clock);
             targets.push((orders[index].op, target));
         }

@@ -5,7 +5,7 @@
 use sched_core::toolkit::Budget;
 
 use super::context::Goal;
-use super::exact::Objective;
+use super::objective::Objective;
 use super::terms::Term;
 
 /// The exact annealer's numbers.

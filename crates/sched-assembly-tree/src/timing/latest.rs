@@ -2,9 +2,8 @@
 
 use sched_core::Time;
 
-use super::phases::Span;
 use super::sizing::first_time;
-use super::timeline::Timeline;
+use super::state::{Span, Timeline};
 use crate::shop::{Batch, NEVER, Shop};
 
 /// The plan's batches, each as late as those after it allow while every order ends `buffer` before it is due. An order
@@ -22,18 +21,20 @@ pub(crate) fn just_in_time(shop: &Shop, plan: &[Batch], buffer: Time) -> Vec<(Ba
         let is_last = operation.due < NEVER || successors.is_empty();
         let target = if operation.due < NEVER { operation.due - buffer } else { 0 };
         let limit = if is_last { target.max(timeline.ends[op]) } else { NEVER };
-        let users = || successors.iter().flat_map(|&next| &places[next as usize]).map(|&at| spans[at]);
-        let last_use = users().map(|(_, user)| user.end).min().unwrap_or(NEVER);
+        let successor_spans = || successors.iter().flat_map(|&next| &places[next as usize]).map(|&at| spans[at]);
+        let last_use = successor_spans().map(|(_, successor)| successor.end).min().unwrap_or(NEVER);
         let limit = limit.min(operation.deadline).min(last_use).min(next_starts[mode.machine as usize]);
         let is_in_time = |span: Span| {
-            let needed_from = |(user, used): (Batch, Span)| match operation.transfer {
+            let needed_from = |(successor, used): (Batch, Span)| match operation.transfer {
                 0 => span.end + operation.wait,
                 _ => {
                     let feed = shop.feed(op, batch.mode as usize, [span.set_up, span.end]);
-                    feed.earliest_start(shop, &shop.modes[user.mode as usize], user.size, used.setup)
+                    feed.earliest_start(shop, &shop.modes[successor.mode as usize], successor.size, used.setup)
                 }
             };
-            span.end <= limit && shop.excess(mode, span) == 0 && users().all(|user| needed_from(user) <= user.1.start)
+            span.end <= limit
+                && shop.excess(mode, span) == 0
+                && successor_spans().all(|successor| needed_from(successor) <= successor.1.start)
         };
         if operation.pin.is_none() {
             let plant = &mut timeline.plant;

@@ -8,12 +8,12 @@ mod plant;
 mod profile;
 mod rules;
 mod sizing;
+mod state;
 mod timeline;
 mod transfer;
 
 pub(crate) use self::latest::just_in_time;
-pub(crate) use self::phases::Span;
 pub(crate) use self::profile::Profile;
 pub(crate) use self::sizing::{balance, first_time};
-pub(crate) use self::timeline::MachineState;
-pub use self::timeline::{Placed, Timeline};
+pub(crate) use self::state::{MachineState, Span};
+pub use self::state::{Placed, Timeline};

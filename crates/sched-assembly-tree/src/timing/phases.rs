@@ -4,19 +4,8 @@ use std::ops::ControlFlow;
 
 use sched_core::Time;
 
-use super::timeline::Placed;
+use super::state::{Placed, Span};
 use crate::shop::{Demand, Need};
-
-/// When a batch runs, and when it goes from its setup to its work.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Span {
-    pub(crate) start: Time,
-    pub(crate) set_up: Time,
-    pub(crate) end: Time,
-    /// The length of the setup, without pauses.
-    pub(crate) setup: Time,
-    pub(crate) is_paused: bool,
-}
 
 impl Span {
     pub(crate) fn placed(self) -> Placed {

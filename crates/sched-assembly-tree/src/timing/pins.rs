@@ -3,20 +3,8 @@
 
 use sched_core::Time;
 
-use super::phases::Span;
-use super::plant::PlantState;
-use super::timeline::{MachineState, Timeline};
+use super::state::{MachineState, Pins, PlantState, Span, Timeline};
 use crate::shop::{Batch, Shop};
-
-#[derive(Clone, Debug, Default)]
-pub(super) struct Pins {
-    /// For each of the shop's pins, the span that it has taken.
-    spans: Vec<Option<Span>>,
-    /// For each machine, the first of the shop's pins that may still be open.
-    next: Vec<usize>,
-    /// The pins that other batches have run into, in that order.
-    pub(super) ahead: Vec<Batch>,
-}
 
 impl Pins {
     pub(super) fn copy_from(&mut self, other: &Self) {

@@ -7,23 +7,9 @@ use std::ops::ControlFlow::{Break, Continue};
 
 use sched_core::Time;
 
-use super::phases::Span;
-use super::pins::Pins;
 use super::profile::Profile;
-use super::timeline::{MachineState, Placed, Timeline};
+use super::state::{MachineState, Placed, PlantState, Span, Timeline};
 use crate::shop::{Batch, Feed, Mode, Need, Shop};
-
-/// What a timeline keeps only under a plant's rules.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct PlantState {
-    pub(crate) profiles: Vec<Profile>,
-    /// For each operation with transfer lots, its mode and the end of its setup.
-    sources: Vec<(u32, Time)>,
-    pub(super) pins: Pins,
-    /// By how much pinned starts are missed and resources used past their last day, in all; and by which operation.
-    pub(crate) overrun: Time,
-    pub(crate) culprit: u32,
-}
 
 impl PlantState {
     pub(super) fn reset(&mut self, shop: &Shop) {

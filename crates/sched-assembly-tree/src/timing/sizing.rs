@@ -2,7 +2,7 @@
 
 use sched_core::Time;
 
-use super::timeline::Timeline;
+use super::state::Timeline;
 use crate::shop::{Batch, Shop};
 
 /// The first time in `low..=high` for which `holds` does, given that it does at `high` and then stays true.

@@ -2,40 +2,9 @@
 
 use sched_core::Time;
 
-use super::plant::PlantState;
+use super::state::{MachineState, Placed, PlantState, Timeline};
 use crate::goal::Cost;
 use crate::shop::{Batch, Opening, Shop};
-
-/// Where a machine stands after some batches.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct MachineState {
-    pub(crate) free: Time,
-    /// Work that ends by this time needs no look at the calendar.
-    pub(crate) next_stop: Time,
-    pub(crate) product: u32,
-    pub(crate) family: u32,
-}
-
-/// When a batch runs.
-#[derive(Clone, Copy, Debug)]
-#[allow(missing_docs)]
-pub struct Placed {
-    pub start: Time,
-    pub setup: Time,
-    pub end: Time,
-}
-
-/// The machines and operations part of the way through a plan.
-#[derive(Clone, Debug)]
-pub struct Timeline {
-    pub(crate) machines: Vec<MachineState>,
-    /// When each operation's release and the predecessors placed so far let it start.
-    pub(crate) ready: Vec<Time>,
-    pub(crate) ends: Vec<Time>,
-    /// The sum of the setups so far.
-    pub(crate) setup: Time,
-    pub(crate) plant: PlantState,
-}
 
 impl Timeline {
     /// The shop before any batch.

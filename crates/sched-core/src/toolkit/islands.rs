@@ -81,3 +81,24 @@ impl<S: Send> Islands<S> {
         self.states
     }
 }
+
+/// A search that can go on from another island's solution: the scheme known as "go with the winners".
+pub trait Follower {
+    /// What it searches.
+    type Solution: Clone;
+    /// The less, the better.
+    type Cost: PartialOrd;
+
+    /// Its current solution. `None` while it is to stay apart, as an annealer does that will cool again.
+    fn current(&self) -> Option<(Self::Cost, &Self::Solution)>;
+
+    /// Makes this its current solution.
+    fn adopt(&mut self, solution: &Self::Solution);
+}
+
+/// Puts the islands that take part on the best solution that any of them is at.
+pub fn follow_leader<S: Follower>(islands: &mut [S]) {
+    let leader = islands.iter().filter_map(S::current).reduce(|best, own| if own.0 < best.0 { own } else { best });
+    let Some(leader) = leader.map(|(_, solution)| solution.clone()) else { return };
+    islands.iter_mut().filter(|island| island.current().is_some()).for_each(|island| island.adopt(&leader));
+}

@@ -18,7 +18,7 @@ pub use audit::{Audit, Micros, from_micros, micros, show_micros};
 pub use calendar::Calendar;
 pub use cooling::Cooling;
 pub use floats::{greater, lesser};
-pub use islands::Islands;
+pub use islands::{Follower, Islands, follow_leader};
 pub use panics::catch_quietly;
 pub use precedence::Precedence;
 pub use random::Random;

@@ -50,6 +50,12 @@ impl Random {
         self.unit() < probability
     }
 
+    /// A geometric variate: 0 half of the time, and each next number half as often.
+    #[inline]
+    pub fn geometric(&mut self) -> u32 {
+        self.bits().trailing_zeros()
+    }
+
     /// An exponential variate of mean 1, good to about 0.005: the worsening that an annealer accepts, in
     /// temperatures. It avoids a call to `ln`, which is slow and differs between platforms.
     #[inline]

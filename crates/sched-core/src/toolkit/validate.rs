@@ -36,12 +36,22 @@ impl Faults {
     }
 
     /// Notes a fault if a schedule could last longer than times can count. `terms` is how many times an objective
-    /// may add up.
-    pub fn require_horizon(&mut self, horizon: i128, terms: i128, clock: Clock) {
+    /// may add up. The fault's place is the largest of the `parts`, each a kind, an id and its share of the sum.
+    pub fn require_horizon<'a>(
+        &mut self,
+        horizon: i128,
+        terms: i128,
+        clock: Clock,
+        parts: impl Iterator<Item = (&'a str, &'a str, f64)>,
+    ) {
         let most = i128::from(MAX_TIME).min(1_000_000_000_000_000_000 / terms.max(1));
         if horizon > most {
-            let cause = format!("the times add up to more than {}, the most that can be counted", clock.decimal(most));
-            self.add("", cause, "use a coarser time unit, fewer decimals, or smaller quantities and weights");
+            let largest = parts.reduce(|largest, part| if part.2 > largest.2 { part } else { largest });
+            let place = largest.map(|(kind, id, _)| format!("{kind} `{id}`")).unwrap_or_default();
+            let most = clock.decimal(most);
+            let cause =
+                format!("the times add up to more than {most}, the most that can be counted, and this adds the most");
+            self.add(place, cause, "use a coarser time unit, fewer decimals, or smaller quantities and weights");
         }
     }
 

@@ -1,248 +1,224 @@
-//! One thread's search. It cools once toward an end of the front. Then each round tries for fewer tardy products, and
-//! lets beams and short anneals take turns, each aimed at one number of them. It ends by quenching the points.
+//! One thread's search. It opens with one long annealing toward an end of the front. Each round then looks for fewer
+//! tardy products, and solves subproblems along the front. It ends by quenching the points.
+//!
+//! Temperatures and penalties are in cycle times: the mean time from one product to the next.
 
 use sched_core::toolkit::{Cooling, Meter, Random};
 
-use super::anneal::{Anneal, Brief, free_share};
-use super::beam::{Beam, Errand};
-use super::draws::about;
-use super::records::Records;
-use super::squeeze::{SPELL, Squeezer};
-use super::targets::{draw_target, grafted, plan_beyond, slope};
-use super::tolls::Aim;
-use super::walk::Walker;
+use super::annealing::{Annealing, PENALTY_UPDATE_INTERVAL};
+use super::evaluator::Evaluator;
+use super::feasibility::FeasibilitySearch;
+use super::penalties::TardyLimit;
+use super::reassignment::Reassignments;
+use super::selection::{draw_subproblem, slope};
 use crate::archive::Archive;
 use crate::shop::{Plan, Score, Shop};
 
-/// Shares of the budget: for the opening, for squeezing in vain in one round, and for a beam or an anneal.
-pub(super) const OPENING: f64 = 0.07;
-const SQUEEZING: f64 = 0.003;
-const ONE_BEAM: f64 = 0.02;
-const LONGEST_ANNEAL: f64 = 0.1;
-/// The beams' share after the opening.
-const ALL_BEAMS: f64 = 0.78;
-/// First temperatures, in paces: the least of a short anneal, that for a beam's plan, and that for a squeezed one.
-const WARM: f64 = 0.15;
-const POLISHING: f64 = 0.2;
-const LOOSENING: f64 = 0.5;
-/// An opening cycle's steps for each product and decision.
-const OPENING_STEPS: f64 = 100.0;
-/// The budget beyond this share goes to quenches: each from this temperature, with so many steps for each decision.
-pub(super) const QUENCHING: f64 = 0.96;
-const QUENCH_HEAT: f64 = 0.04;
+/// Shares of the budget. Both ends are short, since the subproblems between them find most of the front.
+pub(super) const OPENING_ENDS: f64 = 0.07;
+pub(super) const QUENCHING_STARTS: f64 = 0.9;
+/// What the feasibility search may spend in vain in a round. Its last limit is nearly always out of reach.
+const FEASIBILITY_SHARE: f64 = 0.003;
+/// The most that one subproblem takes, so that a large instance still gets several.
+const SUBPROBLEM_SHARE: f64 = 0.1;
+/// Steps for each product and job. A subproblem starts from a good plan, and many short runs beat a few long ones.
+const SUBPROBLEM_STEPS: f64 = 360.0;
 const QUENCH_STEPS: f64 = 20.0;
-/// Grafts that are tried as they are, in each round; and how often a search starts from one.
-const GRAFTS: usize = 200;
-const GRAFTING: f64 = 0.2;
-/// How often an anneal is held to the waits of a plan with more tardy products.
-const MODELLING: f64 = 0.3;
-
-enum Task<'a> {
-    Beam(Box<Beam<'a>>),
-    Anneal(Box<Anneal<'a>>),
-    Choice,
-}
+/// The opening starts from a construction, so it has this many for each product, times those.
+const OPENING_STEPS: f64 = 100.0;
+/// The least first temperature of a subproblem, and its last. Little moves below that, but for a quench's last ticks.
+const WARM: f64 = 0.15;
+const COLD: f64 = 0.055;
+const QUENCH_TEMPERATURE: f64 = 0.04;
+/// The first temperature for a plan of the feasibility search, whose order ignores the flow time.
+const REHEATED: f64 = 0.5;
+/// The last share of a subproblem's cooling, in which it must become feasible.
+const STRICT_SHARE: f64 = 0.3;
+/// How often a subproblem fixes the start of its plan, and the most that it fixes. Early positions weigh most and are
+/// the hardest to pack, so a run that is hot enough for the rest would spoil them.
+const FIXING: f64 = 0.5;
+const MOST_FIXED: f64 = 0.85;
+/// How often a subproblem has no idle limits, and so may leave its start's pattern of waits.
+const NO_IDLE_LIMITS: f64 = 0.35;
+/// By how much the limits are tighter than the start's idle times. Mostly not at all: a tighter one is seldom met.
+const IDLE_CUTS: [f64; 8] = [-0.1, 0.0, 0.0, 0.0, 0.0, 0.1, 0.1, 0.2];
 
 pub(super) struct Island<'a> {
     shop: &'a Shop,
-    pub(super) walker: Walker<'a>,
-    task: Task<'a>,
-    beam_steps: u64,
-    squeezer: Option<Squeezer<'a>>,
-    /// Whether the front's first plan is as squeezing left it, with no regard to its flow time.
-    is_squeezed: bool,
+    pub(super) archive: Archive,
+    reassignments: Reassignments<'a>,
+    /// The run that the last round cut off.
+    annealing: Option<Annealing<'a>>,
+    feasibility: Option<FeasibilitySearch<'a>>,
+    /// Whether the front's first plan is as the feasibility search left it.
+    has_new_end: bool,
+    /// Half of the islands open toward the fewest tardy products, and the others toward the least flow time.
+    opens_punctually: bool,
     bound: Score,
     random: Random,
-    /// The mean time from one product to the next, which sets the scale of temperatures and penalties.
-    pace: f64,
+    cycle_time: f64,
 }
 
 impl<'a> Island<'a> {
-    pub(super) fn new(shop: &'a Shop, archive: &Archive, bound: Score, number: usize, mut random: Random) -> Self {
-        let (count, points) = (shop.products.len() as f64, archive.points());
-        let wants_punctuality = number.is_multiple_of(2);
-        let plan = points[if wants_punctuality { 0 } else { points.len() - 1 }].1.clone();
-        let walker = Walker::new(shop, Records::new(shop, archive), Random::new(random.bits(), 0));
-        let pace = (shop.progress(&plan.order, &plan.choices).end as f64 / count).max(1.0);
-        let aim = Aim { cap: bound.0, penalty: pace * count * if wants_punctuality { 0.5 } else { 0.005 }, kept: 0 };
-        let steps = OPENING_STEPS * (count + shop.options.len() as f64) * count;
-        let cooling = Cooling::new(pace * count.sqrt(), pace * 0.1, steps).ending_at(OPENING);
-        let task = Task::Anneal(Box::new(Anneal::strict(shop, plan, aim, cooling)));
-        Self { shop, walker, task, beam_steps: 0, squeezer: None, is_squeezed: false, bound, random, pace }
+    pub(super) fn new(shop: &'a Shop, archive: &Archive, bound: Score, number: usize, random: Random) -> Self {
+        let end = archive.points().last().map_or(0, |(_, plan)| shop.score_and_end(plan).1);
+        Self {
+            shop,
+            archive: archive.clone(),
+            reassignments: Reassignments::new(shop),
+            annealing: None,
+            feasibility: None,
+            has_new_end: false,
+            opens_punctually: number.is_multiple_of(2),
+            bound,
+            random,
+            cycle_time: (end as f64 / shop.products.len() as f64).max(1.0),
+        }
     }
 
     pub(super) fn open(&mut self, meter: &mut Meter) {
-        let Task::Anneal(mut anneal) = std::mem::replace(&mut self.task, Task::Choice) else { return };
-        self.walker.shifter.follow(anneal.plan());
-        while self.goes_on(meter, anneal.burst_steps()) {
-            anneal.burst(&mut self.walker, meter);
-        }
+        let (count, last) = (self.shop.products.len() as f64, self.archive.points().len() - 1);
+        let (point, weight) = if self.opens_punctually { (0, 0.5) } else { (last, 0.005) };
+        let limit = TardyLimit { most: self.bound.0, penalty: weight * self.delay_of_all() };
+        let steps = OPENING_STEPS * count * self.decisions();
+        let cooling =
+            Cooling::new(self.cycle_time * count.sqrt(), self.cycle_time * 0.1, steps).ending_at(OPENING_ENDS);
+        let mut annealing = self.plain_annealing(point, limit, cooling);
+        while self.advance(&mut annealing, meter) {}
     }
 
     pub(super) fn fill_in(&mut self, meter: &mut Meter) {
-        self.squeeze(meter);
-        for _ in 0..GRAFTS.min(self.archive().points().len().pow(2)) {
-            if meter.take(self.shop.options.len() as u64 / 16 + 1) {
-                let point = self.random.below(self.archive().points().len());
-                let (plan, _) = grafted(self.shop, self.walker.records.archive(), point, &mut self.random);
-                self.walker.records.offer(&plan);
-            }
-        }
-        if let Task::Anneal(anneal) = &self.task {
-            self.walker.shifter.follow(anneal.plan());
-        }
-        while self.goes_on(meter, self.next_steps()) {
-            match &mut self.task {
-                Task::Beam(beam) => {
-                    self.beam_steps += beam.last_steps();
-                    if !beam.grow(&mut self.random) {
-                        let (plans, cap) = (beam.plans(), beam.cap());
-                        self.polish(plans, cap, meter);
-                    }
+        self.seek_fewer_tardy(meter);
+        loop {
+            let mut annealing = match self.annealing.take() {
+                Some(annealing) => annealing,
+                None if self.goes_on(meter, self.setup_steps()) => self.next_subproblem(meter),
+                None => return,
+            };
+            self.reassignments.follow(&annealing.evaluator.plan);
+            while annealing.cooling.cycle() == 0 {
+                if !self.advance(&mut annealing, meter) {
+                    self.annealing = Some(annealing);
+                    return;
                 }
-                Task::Anneal(anneal) => {
-                    anneal.burst(&mut self.walker, meter);
-                    if anneal.has_cooled() {
-                        self.task = Task::Choice;
-                    }
-                }
-                Task::Choice => self.choose(meter),
             }
         }
     }
 
-    /// Takes points down to the last tick of flow time. Other anneals end too warm for that.
+    /// Takes points down to the last tick of flow time. The other runs end too warm for that.
     pub(super) fn quench(&mut self, meter: &mut Meter) {
-        let (heat, decisions) = (QUENCH_HEAT * self.pace, self.shop.products.len() + self.shop.options.len());
-        let cooling = Cooling::new(heat, heat / 8.0, QUENCH_STEPS * decisions as f64);
+        let hot = QUENCH_TEMPERATURE * self.cycle_time;
+        let cooling = Cooling::new(hot, hot / 8.0, QUENCH_STEPS * self.decisions());
         while self.goes_on(meter, self.setup_steps()) {
-            let point = self.random.below(self.archive().points().len());
-            let ((cap, _), plan) = self.archive().points()[point].clone();
-            self.walker.shifter.follow(&plan);
-            let aim = Aim { cap, penalty: 3.0 * self.worth(cap), kept: 0 };
-            let mut anneal = Anneal::strict(self.shop, plan, aim, cooling.starting_at(meter));
-            while !anneal.has_cooled() && self.goes_on(meter, anneal.burst_steps()) {
-                anneal.burst(&mut self.walker, meter);
+            let last = self.archive.points().len() - 1;
+            let near = self.random.below(last + 1);
+            // It may start from a neighbour, and allow one more tardy product, which finds the points that are missing.
+            let point = (near + self.random.below(3)).saturating_sub(1).min(last);
+            let limit = self.limit(self.archive.points()[near].0.0 + self.random.below(2), 3.0);
+            let mut annealing = self.plain_annealing(point, limit, cooling.starting_at(meter));
+            while annealing.cooling.cycle() == 0 && self.advance(&mut annealing, meter) {}
+        }
+    }
+
+    /// Looks for ever fewer tardy products, from where the last round left off, until that takes too long.
+    fn seek_fewer_tardy(&mut self, meter: &mut Meter) {
+        let mut until = meter.used() + FEASIBILITY_SHARE;
+        while meter.used() < until && self.archive.points()[0].0.0 > self.bound.0 && meter.take(PENALTY_UPDATE_INTERVAL)
+        {
+            let ((fewest, _), plan) = &self.archive.points()[0];
+            let search = match &mut self.feasibility {
+                Some(search) if search.most_tardy() < *fewest => search,
+                outdone => outdone.insert(FeasibilitySearch::new(self.shop, plan, &mut self.random)),
+            };
+            if let Some(plan) = search.advance(&mut self.reassignments, &mut self.random) {
+                self.archive.offer(self.shop.score(plan), plan);
+                (until, self.has_new_end) = (meter.used() + FEASIBILITY_SHARE, true);
             }
         }
     }
 
-    fn setup_steps(&self) -> u64 {
-        self.shop.options.len() as u64 / 4 + 1
+    /// Its parameters are drawn, since no one value suits all points and instances.
+    fn next_subproblem(&mut self, meter: &Meter) -> Annealing<'a> {
+        let count = self.shop.products.len();
+        let (point, limit, hot, fixed) = if std::mem::take(&mut self.has_new_end) {
+            (0, TardyLimit { most: self.archive.points()[0].0.0, penalty: 1e30 }, REHEATED, 0)
+        } else {
+            let (point, most) = draw_subproblem(&self.archive, &mut self.random);
+            // From about what a tardy product is worth to nine times that.
+            let strictness = 0.85 * 9_f64.powf(self.random.unit());
+            let hot = WARM * (count as f64).powf(0.4 * self.random.unit());
+            let fixed = if self.random.chance(FIXING) { MOST_FIXED * self.random.unit() } else { 0.0 };
+            (point, self.limit(most, strictness), hot, (fixed * count as f64) as usize)
+        };
+        let plan = self.archive.points()[point].1.clone();
+        let idle_limits = self.draw_idle_limits(&plan, fixed);
+        let steps = SUBPROBLEM_STEPS * self.decisions() * (1.0 - fixed as f64 / count as f64).powi(2);
+        let steps = steps.min(SUBPROBLEM_SHARE * meter.taken() as f64 / meter.used().max(1e-9));
+        let cooling = Cooling::new(self.cycle_time * hot, self.cycle_time * COLD, steps);
+        Annealing {
+            shop: self.shop,
+            evaluator: Evaluator::new(self.shop, plan, idle_limits),
+            limit,
+            free: fixed..count,
+            cooling: cooling.starting_at(meter).ending_at(QUENCHING_STARTS),
+            strict_below: self.cycle_time * COLD * (hot / COLD).powf(STRICT_SHARE),
+        }
     }
 
-    fn next_steps(&self) -> u64 {
-        match &self.task {
-            Task::Beam(beam) => beam.last_steps(),
-            Task::Anneal(anneal) => anneal.burst_steps(),
-            Task::Choice => self.setup_steps(),
+    /// The plan's idle times less a cut, though none below that of the fixed start. The last positions may have no
+    /// limit: a wait there delays few products, and so may be worth it.
+    fn draw_idle_limits(&mut self, plan: &Plan, fixed: usize) -> Vec<f64> {
+        let idles = self.shop.idles(plan);
+        let (cut, least) = ((self.random.pick(&IDLE_CUTS) * self.cycle_time).round(), idles[fixed.saturating_sub(1)]);
+        let share = if self.random.chance(NO_IDLE_LIMITS) { 0.0 } else { 0.4 + 1.2 * self.random.unit() };
+        let limit = |(position, &idle): (usize, _)| match position < fixed {
+            true => idle as f64,
+            false => (idle as f64 - cut).max(least as f64),
+        };
+        idles.iter().enumerate().map(limit).take(fixed.max((share * idles.len() as f64) as usize)).collect()
+    }
+
+    /// One from a point of the archive, with nothing fixed and no idle limits.
+    fn plain_annealing(&mut self, point: usize, limit: TardyLimit, cooling: Cooling) -> Annealing<'a> {
+        let (shop, plan) = (self.shop, &self.archive.points()[point].1);
+        self.reassignments.follow(plan);
+        let evaluator = Evaluator::new(shop, plan.clone(), Vec::new());
+        Annealing { shop, evaluator, limit, free: 0..plan.order.len(), cooling, strict_below: 0.0 }
+    }
+
+    /// Returns whether the budget allowed it.
+    fn advance(&mut self, annealing: &mut Annealing<'_>, meter: &mut Meter) -> bool {
+        let goes_on = self.goes_on(meter, PENALTY_UPDATE_INTERVAL);
+        if goes_on {
+            annealing.advance(&mut self.reassignments, &mut self.archive, &mut self.random, meter);
         }
+        goes_on
     }
 
     /// Takes so many steps from the meter, unless they are spent or the bound is met.
     fn goes_on(&self, meter: &mut Meter, steps: u64) -> bool {
-        if !self.archive().wants(self.bound) {
+        if !self.archive.wants(self.bound) {
             meter.settle();
         }
         meter.take(steps)
     }
 
-    fn archive(&self) -> &Archive {
-        self.walker.records.archive()
+    /// Its penalty is so many times what a tardy product saves in flow time, which is something even on a flat front.
+    fn limit(&self, most: usize, strictness: f64) -> TardyLimit {
+        TardyLimit { most, penalty: strictness * (slope(&self.archive, most) + 0.03 * self.delay_of_all()) }
     }
 
-    /// Looks for ever fewer tardy products, from where the last round left off, until that takes too long.
-    fn squeeze(&mut self, meter: &mut Meter) {
-        let mut until = meter.used() + SQUEEZING;
-        while meter.used() < until && self.archive().points()[0].0.0 > self.bound.0 && meter.take(SPELL) {
-            let ((fewest, _), plan) = &self.walker.records.archive().points()[0];
-            let squeezer = match &mut self.squeezer {
-                Some(squeezer) if squeezer.cap() < *fewest => squeezer,
-                outdone => outdone.insert(Squeezer::new(self.shop, plan, &mut self.random)),
-            };
-            if let Some(plan) = squeezer.spell(&mut self.walker.shifter, &mut self.random) {
-                self.walker.records.offer(plan);
-                (until, self.is_squeezed) = (meter.used() + SQUEEZING, true);
-            }
-        }
-    }
-
-    /// Starts the next beam or anneal.
-    fn choose(&mut self, meter: &Meter) {
-        let archive = self.walker.records.archive();
-        if std::mem::take(&mut self.is_squeezed) {
-            let ((cap, _), plan) = archive.points()[0].clone();
-            return self.anneal(plan, Aim { cap, penalty: 1e30, kept: 0 }, LOOSENING, Some(2), meter);
-        }
-        let (point, cap) = draw_target(archive, &mut self.random);
-        let (plan, graft) = match self.random.chance(GRAFTING) {
-            true => grafted(self.shop, archive, point, &mut self.random),
-            false => (archive.points()[point].1.clone(), 0),
-        };
-        if let Some(beam) = self.beam(&plan, graft, cap, meter) {
-            self.task = Task::Beam(Box::new(beam));
-            return;
-        }
-        let penalty = self.worth(cap) * about(2.5, 3.0, &mut self.random);
-        let aim = Aim { cap, penalty, kept: self.draw_kept(0.5, 0.85) };
-        let (heat, model) = (WARM * (plan.order.len() as f64).powf(0.4 * self.random.unit()), self.draw_model());
-        self.anneal(plan, aim, heat, model, meter);
-    }
-
-    /// A beam, if it is the beams' turn and time allows one. It keeps the first `graft` products, if there are any.
-    fn beam(&mut self, start: &Plan, graft: usize, cap: usize, meter: &Meter) -> Option<Beam<'a>> {
-        if self.beam_steps as f64 > ALL_BEAMS * meter.taken() as f64 * (1.0 - OPENING / meter.used()) {
-            return None;
-        }
-        let kept = if graft > 0 { graft } else { self.draw_kept(0.35, 0.6) };
-        let share = about(ONE_BEAM, 2.0, &mut self.random) * free_share(self.shop, kept);
-        let steps = expected_steps(meter) * share.min(QUENCHING - meter.used());
-        let penalty = 0.78 * (self.worth(cap) * self.delay_of_all()).sqrt();
-        Beam::new(self.shop, &Errand { start, kept, cap, penalty, pace: self.pace }, steps, &mut self.random)
-    }
-
-    /// Offers a beam's plans, and anneals the best gently: the beam tried only some of each product's ways.
-    fn polish(&mut self, plans: Vec<Plan>, cap: usize, meter: &Meter) {
-        plans.iter().for_each(|plan| self.walker.records.offer(plan));
-        self.task = Task::Choice;
-        if let Some(best) = plans.into_iter().next() {
-            let aim = Aim { cap, penalty: 3.0 * self.worth(cap), kept: self.draw_kept(0.5, 0.6) };
-            let model = self.draw_model();
-            self.anneal(best, aim, POLISHING, model, meter);
-        }
-    }
-
-    /// `model` is how many points beyond the cap the plan lies whose waits it is held to.
-    fn anneal(&mut self, start: Plan, aim: Aim, heat: f64, model: Option<usize>, meter: &Meter) {
-        self.walker.shifter.follow(&start);
-        let model = model.map(|points| plan_beyond(self.walker.records.archive(), aim.cap, points));
-        let most_steps = LONGEST_ANNEAL * expected_steps(meter);
-        let brief = Brief { start, aim, model, heat, pace: self.pace, most_steps, end: QUENCHING };
-        self.task = Task::Anneal(Box::new(Anneal::new(self.shop, brief, meter, &mut self.random)));
-    }
-
-    fn draw_model(&mut self) -> Option<usize> {
-        self.random.chance(MODELLING).then(|| 1 + self.random.below(3))
-    }
-
-    /// How many first products a search leaves alone: with this chance some, up to a share of all.
-    fn draw_kept(&mut self, chance: f64, most: f64) -> usize {
-        let share = if self.random.chance(chance) { most * self.random.unit() } else { 0.0 };
-        (share * self.shop.products.len() as f64) as usize
-    }
-
-    /// What one tardy product is worth in flow time, around so many; something even where the front is flat.
-    fn worth(&self, cap: usize) -> f64 {
-        slope(self.archive(), cap) + 0.03 * self.delay_of_all()
-    }
-
-    /// The flow time of delaying every product by a pace.
+    /// The flow time of delaying every product by a cycle time.
     fn delay_of_all(&self) -> f64 {
-        self.pace * self.shop.products.len() as f64
+        self.cycle_time * self.shop.products.len() as f64
     }
-}
 
-/// The steps of the whole budget, at the speed so far.
-fn expected_steps(meter: &Meter) -> f64 {
-    meter.taken() as f64 / meter.used().max(1e-9)
+    fn decisions(&self) -> f64 {
+        (self.shop.products.len() + self.shop.options.len()) as f64
+    }
+
+    /// What setting up a run counts for.
+    fn setup_steps(&self) -> u64 {
+        self.shop.options.len() as u64 / 4 + 1
+    }
 }

@@ -1,37 +1,21 @@
-//! `auto`: searches the product order and the jobs' machines together, by beams and by annealing, on islands that
-//! share one archive. Small instances are enumerated.
+//! `auto`: the epsilon-constraint method, with simulated annealing for each subproblem. Islands search the product
+//! order and the jobs' machines together, and share one Pareto archive. Small instances are enumerated.
 
-mod anneal;
-mod beam;
-mod bulges;
-mod construct;
-mod deadlines;
-mod draws;
-mod exchange;
-mod grid;
-mod growth;
-mod hop;
+mod annealing;
+mod evaluator;
+mod feasibility;
 mod island;
-mod judge;
-mod layer;
-mod outlook;
-mod prices;
-mod records;
-mod rows;
-mod shift;
-mod sieve;
-mod squeeze;
-mod state;
-mod targets;
-mod tolls;
-mod walk;
+mod penalties;
+mod reassignment;
+mod reordering;
+mod selection;
 
 use sched_core::toolkit::{Islands, Outcome, Run};
 use sched_core::{Method, SolveError};
 
-pub(crate) use self::construct::constructions;
-use self::island::{Island, OPENING, QUENCHING};
+use self::island::{Island, OPENING_ENDS, QUENCHING_STARTS};
 use crate::archive::{Archive, POINTS};
+use crate::construct::constructions;
 use crate::{Instance, bound, exact};
 
 pub(crate) const AUTO: Method<Instance> =
@@ -39,8 +23,9 @@ pub(crate) const AUTO: Method<Instance> =
 
 /// Up to ten to this power of plans, enumeration takes milliseconds.
 const ENUMERABLE: f64 = 8.0;
-/// An island stores several numbers for every machine after every product.
+/// An island stores several numbers for every machine after every product, so this bounds its memory.
 const MOST_CELLS: usize = 7_000_000;
+/// Islands merge their archives so many times: often enough that none works long on a point that another has beaten.
 const ROUNDS: u32 = 15;
 
 fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
@@ -64,15 +49,15 @@ fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
         let mut islands =
             Islands::new(run, &budget, |number| Island::new(shop, &archive, bound, number, run.random(number)));
         for round in 0..=ROUNDS + 1 {
-            let until = OPENING + (QUENCHING - OPENING) * f64::from(round) / f64::from(ROUNDS);
+            let until = OPENING_ENDS + (QUENCHING_STARTS - OPENING_ENDS) * f64::from(round) / f64::from(ROUNDS);
             let goes_on = match round {
                 0 => islands.round(until, Island::open),
                 1..=ROUNDS => islands.round(until, Island::fill_in),
                 _ => islands.round(1.0, Island::quench),
             };
-            islands.states().iter().for_each(|island| archive.merge(island.walker.records.archive()));
+            islands.states().iter().for_each(|island| archive.merge(&island.archive));
             archive.announce(instance, run);
-            islands.states().iter_mut().for_each(|island| island.walker.records.merge(&archive));
+            islands.states().iter_mut().for_each(|island| island.archive.merge(&archive));
             if !goes_on {
                 break;
             }

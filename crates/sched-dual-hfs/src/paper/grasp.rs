@@ -68,11 +68,9 @@ fn best_move_to_end(shop: &Shop, mut order: Vec<usize>, budget: &Budget) -> (Tim
     for place in (0..order.len()).take_while(|_| !budget.is_over()) {
         trial.machines.copy_from_slice(&prefix.machines);
         let shifted = order[place + 1..].iter().chain([&order[place]]);
-        best = best.min((
-            shifted.map(|&product| trial.append(shop, product, &[0, 1], 0, drop)).fold(prefix_end, Time::max),
-            place,
-        ));
-        prefix_end = prefix.append(shop, order[place], &[0, 1], 0, drop).max(prefix_end);
+        best =
+            best.min((shifted.map(|&product| trial.append(shop, product, 0, drop)).fold(prefix_end, Time::max), place));
+        prefix_end = prefix.append(shop, order[place], 0, drop).max(prefix_end);
     }
     if best.1 < order.len() {
         order[best.1..].rotate_left(1);

@@ -1,24 +1,24 @@
-//! Two readings of a product order.
+//! Two ways to decode a product order: as a permutation schedule, or first come, first served after the first stage.
 
 use sched_core::Time;
 
-use crate::plan::{MachineState, NONE, Node, Solution, Timeline, led_by};
+use crate::plan::{MachineState, NONE, Node, Solution, Timeline, in_order};
 use crate::shop::{Shop, Stage};
 
 /// The most machines of a stage that takes the quick path.
 const PLAIN_WIDTH: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Reading {
+pub(super) struct Decoding {
     /// Whether later stages take parts as they arrive. If not, every stage keeps the order, and so its setups.
     pub(super) takes_arrivals: bool,
     /// See [`Timeline::best_machine`].
-    pub(super) thrift: Time,
+    pub(super) work_weight: Time,
 }
 
 pub(super) struct Decoder<'a> {
     shop: &'a Shop,
-    pub(super) reading: Reading,
+    pub(super) decoding: Decoding,
     lines: &'a [usize],
     timeline: Timeline,
     /// The machines before each place of the order, as stored and as last tried.
@@ -27,24 +27,24 @@ pub(super) struct Decoder<'a> {
 }
 
 impl<'a> Decoder<'a> {
-    pub(super) fn new(shop: &'a Shop, reading: Reading, lines: &'a [usize]) -> Self {
-        let cells = if reading.takes_arrivals { 0 } else { (shop.routes.len() + 1) * shop.machines.len() };
+    pub(super) fn new(shop: &'a Shop, decoding: Decoding, lines: &'a [usize]) -> Self {
+        let cells = if decoding.takes_arrivals { 0 } else { (shop.routes.len() + 1) * shop.machines.len() };
         let prefixes = [(); 2].map(|()| vec![MachineState::default(); cells]);
-        Self { shop, reading, lines, timeline: Timeline::new(shop), prefixes, queue: Vec::new() }
+        Self { shop, decoding, lines, timeline: Timeline::new(shop), prefixes, queue: Vec::new() }
     }
 
     /// The makespan on the lines that count, and the mean time at which their machines end, for an order that is the
     /// stored one before `from`.
     pub(super) fn trial(&mut self, order: &[usize], from: usize) -> (Time, f64) {
         let width = self.shop.machines.len();
-        if self.reading.takes_arrivals {
+        if self.decoding.takes_arrivals {
             self.by_arrival(order, self.lines, drop);
         } else {
             self.timeline.machines.copy_from_slice(&self.prefixes[0][from * width..][..width]);
             for (&product, prefix) in
                 order[from..].iter().zip(self.prefixes[1][(from + 1) * width..].chunks_exact_mut(width))
             {
-                self.timeline.append(self.shop, product, self.lines, self.reading.thrift, drop);
+                self.timeline.append(self.shop, product, self.decoding.work_weight, drop);
                 prefix.copy_from_slice(&self.timeline.machines);
             }
         }
@@ -55,15 +55,15 @@ impl<'a> Decoder<'a> {
     /// Stores the order last tried.
     pub(super) fn commit(&mut self, from: usize) {
         let ([stored, tried], start) = (&mut self.prefixes, (from + 1) * self.shop.machines.len());
-        if !self.reading.takes_arrivals {
+        if !self.decoding.takes_arrivals {
             stored[start..].copy_from_slice(&tried[start..]);
         }
     }
 
     /// The plan for both lines.
     pub(super) fn solution(&mut self, order: &[usize]) -> Solution {
-        if !self.reading.takes_arrivals {
-            return led_by(self.shop, self.lines, order, self.reading.thrift);
+        if !self.decoding.takes_arrivals {
+            return in_order(self.shop, order, self.decoding.work_weight);
         }
         let mut plan = Vec::new();
         self.by_arrival(order, &[0, 1], |node| plan.push(node));
@@ -72,7 +72,8 @@ impl<'a> Decoder<'a> {
 
     #[inline]
     fn by_arrival(&mut self, order: &[usize], lines: &[usize], mut record: impl FnMut(Node)) {
-        let (shop, timeline, queue, thrift) = (self.shop, &mut self.timeline, &mut self.queue, self.reading.thrift);
+        let (shop, timeline, queue, work_weight) =
+            (self.shop, &mut self.timeline, &mut self.queue, self.decoding.work_weight);
         timeline.reset();
         for &line in lines {
             queue.clear();
@@ -87,7 +88,7 @@ impl<'a> Decoder<'a> {
                     continue;
                 }
                 for (ready, product) in waiting {
-                    let (machine, end) = timeline.best_machine(shop, stage, *product, *ready, thrift);
+                    let (machine, end) = timeline.best_machine(shop, stage, *product, *ready, work_weight);
                     if shop.stages[stage].machines.contains(&machine) && shop.machines[machine].times[*product] >= 0 {
                         timeline.machines[machine] =
                             MachineState { free: end, row: shop.machines[machine].row_after(*product) };
@@ -110,7 +111,13 @@ impl<'a> Decoder<'a> {
             let mut last = Node { product: product as u32, machines: [NONE; 2] };
             for &line in lines {
                 last.machines[line] = timeline
-                    .best_machine(shop, shop.last_stage(product, line), product, timeline.ready[product][line], thrift)
+                    .best_machine(
+                        shop,
+                        shop.last_stage(product, line),
+                        product,
+                        timeline.ready[product][line],
+                        work_weight,
+                    )
                     .0 as u32;
             }
             timeline.place(shop, last);

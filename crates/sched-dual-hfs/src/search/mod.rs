@@ -1,79 +1,40 @@
-//! `auto`: builds one product order by beam search and anneals it, read in whichever of two ways suits the instance;
+//! `auto`: builds one product order by beam search and anneals it, decoded in whichever of two ways suits the instance;
 //! then anneals single tasks, since one order for all stages can exclude the optimum.
 
 mod beam;
+mod context;
 mod decoder;
-mod guide;
+mod estimate;
 mod orders;
-mod paths;
-mod stages;
-mod sweeper;
 mod tasks;
 mod window;
 
-use sched_core::toolkit::{Budget, Islands, Meter, Outcome, Random, Run};
+use sched_core::toolkit::{Islands, Outcome, Run, follow_leader};
 use sched_core::{Method, Problem, SolveError, Time};
 
 use self::beam::Beams;
-use self::guide::Guide;
+use self::context::Context;
+use self::estimate::Estimator;
 use self::orders::OrderAnnealer;
-use self::stages::StageAnnealer;
 use self::tasks::TaskAnnealer;
 use crate::Instance;
 use crate::bound::line_bounds;
 use crate::plan::{Solution, Timeline, in_order, outcome, plan_of};
-use crate::shop::Shop;
 
-/// The share that each search takes of the budget that those before it have left.
+/// The share that each search takes of the budget that those before it have left. A beam gains more from width than
+/// annealing does from time; on plain stages there is no beam, and the order decides nearly everything.
 const BEAM_SHARE: f64 = 0.4;
 const PLAIN_ORDER_SHARE: f64 = 0.65;
 const ORDER_SHARE: f64 = 0.25;
-const STAGE_SHARE: f64 = 0.9;
-/// A line whose bound is below this share of the other's follows whatever the other does.
+/// On plain stages, a line whose bound is below this share of the other's can follow whatever the other does, so the
+/// order is evaluated without it.
 const LIGHT: f64 = 0.5;
 
 pub(crate) const AUTO: Method<Instance> =
     Method::new("auto", "our own solver: all cores, with a proved lower bound", &[], solve);
 
+/// Islands follow their leader so many times in a search: seldom enough that they drift apart in between.
 const ROUNDS: u32 = 20;
-
-/// What every part of the search reads.
-#[derive(Clone, Copy)]
-struct Context<'a> {
-    instance: &'a Instance,
-    shop: &'a Shop,
-    run: &'a Run<'a>,
-    budget: &'a Budget,
-    /// The lines that can hold the other up.
-    lines: &'a [usize],
-    bound: Time,
-    /// The mean length of a task on the heavier line, which sets the scale of temperatures.
-    scale: f64,
-    /// Whether every stage has machines that are all alike, and no setups. The order then decides nearly everything.
-    is_plain: bool,
-}
-
-impl Context<'_> {
-    /// Keeps `found` if it is better than `best`, and ends the search if it meets the bound.
-    fn offer(&self, found: &Solution, best: &mut Solution, meter: &mut Meter) {
-        if found.0 < best.0 {
-            best.clone_from(found);
-            self.run.found(self.instance.clock().decimal(best.0));
-        }
-        if best.0 <= self.bound {
-            meter.settle();
-        }
-    }
-
-    /// A random stream for an island of one of the searches.
-    fn random(&self, search: usize, island: usize) -> Random {
-        self.run.random(search << 16 | island)
-    }
-
-    fn goes_on(&self, best: &Solution) -> bool {
-        best.0 > self.bound && !self.budget.is_over()
-    }
-}
 
 fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
     let (shop, budget) = (&instance.shop, run.anytime_budget(instance.shop.task_count()));
@@ -97,14 +58,16 @@ fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
         .flat_map(|m| m.eligible().map(|product| m.times[product]));
     let (sum, count) = times.fold((0.0, 0.0), |(sum, count), time| (sum + time as f64, count + 1.0));
     let is_plain = shop.stages.iter().all(|stage| stage.is_plain);
-    let lines: &[usize] = if (bounds[1 - heavier] as f64) < LIGHT * bound as f64 { &[heavier] } else { &[0, 1] };
+    let lines: &[usize] =
+        if is_plain && (bounds[1 - heavier] as f64) < LIGHT * bound as f64 { &[heavier] } else { &[0, 1] };
     let context =
         Context { is_plain, instance, shop, run, budget: &budget, lines, bound, scale: f64::max(sum / count, 1.0) };
     let mut order = (order, 1);
     if !is_plain {
-        let (guide, closers) = (Guide::new(shop, lines), orders::by_slope(shop, heavier));
-        let beams =
-            |island| Beams::new(context, &guide, &closers, order.clone(), best.clone(), context.random(0, island));
+        let (estimator, best_last) = (Estimator::new(shop), orders::by_slope(shop, heavier));
+        let beams = |island| {
+            Beams::new(context, &estimator, &best_last, order.clone(), best.clone(), context.random(0, island))
+        };
         let mut islands = Islands::new(run, &budget, beams);
         islands.round(BEAM_SHARE, Beams::run);
         let leader = islands.finish().into_iter().min_by_key(|island| island.best.0);
@@ -113,20 +76,9 @@ fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
     if context.goes_on(&best) {
         best = anneal_order(context, &order, best);
     }
-    if context.goes_on(&best) && StageAnnealer::suits(shop) {
-        let create = |island| StageAnnealer::new(context, best.clone(), context.random(2, island), STAGE_SHARE);
-        let found = Islands::new(run, &budget, create).rounds(
-            ROUNDS,
-            STAGE_SHARE,
-            StageAnnealer::run,
-            StageAnnealer::follow_leader,
-        );
-        best = least(found.into_iter().map(StageAnnealer::into_best), best);
-    }
     if context.goes_on(&best) {
-        let create = |island| TaskAnnealer::new(context, best.clone(), context.random(3, island));
-        let found =
-            Islands::new(run, &budget, create).rounds(ROUNDS, 1.0, TaskAnnealer::run, TaskAnnealer::follow_leader);
+        let create = |island| TaskAnnealer::new(context, best.clone(), context.random(2, island));
+        let found = Islands::new(run, &budget, create).rounds(ROUNDS, 1.0, TaskAnnealer::run, follow_leader);
         best = least(found.into_iter().map(TaskAnnealer::into_best), best);
     }
     Ok(outcome(instance, &best, bound))
@@ -137,8 +89,8 @@ fn anneal_order(context: Context<'_>, order: &(Vec<usize>, Time), best: Solution
     let mut islands = Islands::new(context.run, context.budget, create);
     let share = if context.is_plain { PLAIN_ORDER_SHARE } else { ORDER_SHARE };
     islands.round(0.03, OrderAnnealer::run);
-    OrderAnnealer::choose_reading(islands.states(), share);
-    let found = islands.rounds(ROUNDS, share, OrderAnnealer::run, OrderAnnealer::follow_leader);
+    OrderAnnealer::choose_decoding(islands.states(), share);
+    let found = islands.rounds(ROUNDS, share, OrderAnnealer::run, follow_leader);
     least(found.into_iter().map(OrderAnnealer::into_best), best)
 }
 

@@ -1,18 +1,18 @@
 //! Annealing of the product order, with swaps and moves of short blocks, which keep their setups.
 
 use sched_core::Time;
-use sched_core::toolkit::{Cooling, Meter, Random};
+use sched_core::toolkit::{Cooling, Follower, Meter, Random};
 
-use super::Context;
-use super::decoder::{Decoder, Reading};
+use super::context::Context;
+use super::decoder::{Decoder, Decoding};
 use crate::plan::{Solution, Timeline};
 use crate::shop::Shop;
 
-/// Temperatures, in mean task lengths.
+/// Temperatures, in mean task lengths. They are low, since the first order is already a good one.
 const PLAIN_HOT: f64 = 0.02;
 const HOT: f64 = 0.05;
 const COLD: f64 = 0.005;
-/// A cycle's steps, for each pair of products.
+/// A cycle's steps, for each pair of products. Only a small instance gets through one, and is then annealed again.
 const STEPS_PER_PAIR: f64 = 1000.0;
 /// The weight of the machines' mean end, which breaks ties in the makespan.
 const MEAN_END_WEIGHT: f64 = 0.05;
@@ -55,19 +55,19 @@ pub(super) fn first_order(shop: &Shop, line: usize) -> Vec<usize> {
     order
 }
 
-/// One order under one reading.
-struct Walk<'a> {
+/// One order under one decoding.
+struct Chain<'a> {
     decoder: Decoder<'a>,
     order: Vec<usize>,
     energy: f64,
-    record: (Time, Vec<usize>),
+    incumbent: (Time, Vec<usize>),
 }
 
 pub(super) struct OrderAnnealer<'a> {
     context: Context<'a>,
     random: Random,
     cooling: Cooling,
-    walks: Vec<Walk<'a>>,
+    chains: Vec<Chain<'a>>,
     trial: Vec<usize>,
     best: Solution,
 }
@@ -76,42 +76,44 @@ fn energy((makespan, mean_end): (Time, f64)) -> f64 {
     (1.0 - MEAN_END_WEIGHT) * makespan as f64 + MEAN_END_WEIGHT * mean_end
 }
 
-impl<'a> Walk<'a> {
-    fn new(shop: &'a Shop, reading: Reading, lines: &'a [usize], order: Vec<usize>) -> Self {
-        let mut decoder = Decoder::new(shop, reading, lines);
+impl<'a> Chain<'a> {
+    fn new(shop: &'a Shop, decoding: Decoding, lines: &'a [usize], order: Vec<usize>) -> Self {
+        let mut decoder = Decoder::new(shop, decoding, lines);
         let ends = decoder.trial(&order, 0);
         decoder.commit(0);
-        Self { decoder, energy: energy(ends), record: (ends.0, order.clone()), order }
+        Self { decoder, energy: energy(ends), incumbent: (ends.0, order.clone()), order }
     }
 }
 
 impl<'a> OrderAnnealer<'a> {
     pub(super) fn new(
         context: Context<'a>,
-        (order, thrift): (Vec<usize>, Time),
+        (order, work_weight): (Vec<usize>, Time),
         best: Solution,
         random: Random,
     ) -> Self {
-        let readings =
-            [(true, 1), (false, thrift), (true, 6)].map(|(takes_arrivals, thrift)| Reading { takes_arrivals, thrift });
-        // With no setups to keep and no machine to prefer, the first reading is the one that counts.
-        let count = if context.is_plain { 1 } else { readings.len() };
-        let walks = readings
+        let decodings = [(true, 1), (false, work_weight), (true, 6)]
+            .map(|(takes_arrivals, work_weight)| Decoding { takes_arrivals, work_weight });
+        // With no setups to keep and no machine to prefer, the first decoding is the one that counts.
+        let count = if context.is_plain { 1 } else { decodings.len() };
+        let chains = decodings
             .into_iter()
             .take(count)
-            .map(|reading| Walk::new(context.shop, reading, context.lines, order.clone()))
+            .map(|decoding| Chain::new(context.shop, decoding, context.lines, order.clone()))
             .collect();
         let cold = context.scale * COLD;
-        Self { context, random, cooling: Cooling::new(cold, cold, f64::MAX), walks, trial: order, best }
+        Self { context, random, cooling: Cooling::new(cold, cold, f64::MAX), chains, trial: order, best }
     }
 
-    /// Puts every island on the best reading and order, to cool by this share of the budget.
-    pub(super) fn choose_reading(islands: &mut [Self], until: f64) {
-        let leader = islands.iter().flat_map(|island| &island.walks).min_by_key(|walk| walk.record.0);
-        let Some((reading, order)) = leader.map(|walk| (walk.decoder.reading, walk.record.1.clone())) else { return };
+    /// Puts every island on the best decoding and order, to cool by this share of the budget.
+    pub(super) fn choose_decoding(islands: &mut [Self], until: f64) {
+        let leader = islands.iter().flat_map(|island| &island.chains).min_by_key(|chain| chain.incumbent.0);
+        let Some((decoding, order)) = leader.map(|chain| (chain.decoder.decoding, chain.incumbent.1.clone())) else {
+            return;
+        };
         for island in islands {
             let (Context { shop, scale, is_plain, .. }, count) = (island.context, order.len() as f64);
-            island.walks = vec![Walk::new(shop, reading, island.context.lines, order.clone())];
+            island.chains = vec![Chain::new(shop, decoding, island.context.lines, order.clone())];
             island.cooling = Cooling::new(
                 scale * if is_plain { PLAIN_HOT } else { HOT },
                 scale * COLD,
@@ -121,47 +123,34 @@ impl<'a> OrderAnnealer<'a> {
         }
     }
 
-    /// Islands that are cooling for the last time go on from the best order that any of them is at.
-    pub(super) fn follow_leader(islands: &mut [Self]) {
-        let walks = islands.iter().filter(|island| island.cooling.is_last()).flat_map(|island| &island.walks);
-        let Some(leader) = walks.min_by(|a, b| a.energy.total_cmp(&b.energy)).map(|walk| walk.order.clone()) else {
-            return;
-        };
-        for walk in islands.iter_mut().filter(|island| island.cooling.is_last()).flat_map(|island| &mut island.walks) {
-            walk.order.clone_from(&leader);
-            walk.energy = energy(walk.decoder.trial(&leader, 0));
-            walk.decoder.commit(0);
-        }
-    }
-
-    /// Until [`choose_reading`](Self::choose_reading), it tries every reading in turn.
+    /// Until [`choose_decoding`](Self::choose_decoding), it tries every decoding in turn.
     pub(super) fn run(&mut self, meter: &mut Meter) {
         let Context { instance, run, bound, .. } = self.context;
-        while self.trial.len() > 1 && self.walks.iter().all(|walk| walk.record.0 > bound) && meter.step() {
-            let (temperature, turn) = (self.cooling.temperature(meter), meter.taken() as usize % self.walks.len());
-            let walk = &mut self.walks[turn];
-            self.trial.clone_from(&walk.order);
+        while self.trial.len() > 1 && self.chains.iter().all(|chain| chain.incumbent.0 > bound) && meter.step() {
+            let (temperature, turn) = (self.cooling.temperature(meter), meter.taken() as usize % self.chains.len());
+            let chain = &mut self.chains[turn];
+            self.trial.clone_from(&chain.order);
             // A beam's order is weakest at its end, where a change is also quickest to judge.
             let is_near_end = !self.context.is_plain && self.random.chance(0.8);
             let kept = if is_near_end { self.trial.len().saturating_sub(6 << self.random.below(3)) } else { 0 };
             let from = kept + change(&mut self.trial[kept..], &mut self.random);
-            let ends = walk.decoder.trial(&self.trial, from);
-            if ends.0 < walk.record.0 {
-                walk.record = (ends.0, self.trial.clone());
+            let ends = chain.decoder.trial(&self.trial, from);
+            if ends.0 < chain.incumbent.0 {
+                chain.incumbent = (ends.0, self.trial.clone());
                 if self.context.lines.len() > 1 {
                     run.found(sched_core::Problem::clock(instance).decimal(ends.0));
                 }
             }
-            if energy(ends) <= walk.energy + temperature * self.random.exponential() {
-                walk.energy = energy(ends);
-                walk.decoder.commit(from);
-                std::mem::swap(&mut walk.order, &mut self.trial);
+            if energy(ends) <= chain.energy + temperature * self.random.exponential() {
+                chain.energy = energy(ends);
+                chain.decoder.commit(from);
+                std::mem::swap(&mut chain.order, &mut self.trial);
             }
         }
         // With no steps allowed, a starting plan stays as it is.
         let has_searched = meter.taken() > 0;
-        for walk in self.walks.iter_mut().filter(|_| has_searched) {
-            self.context.offer(&walk.decoder.solution(&walk.record.1), &mut self.best, meter);
+        for chain in self.chains.iter_mut().filter(|_| has_searched) {
+            self.context.offer(&chain.decoder.solution(&chain.incumbent.1), &mut self.best, meter);
         }
     }
 
@@ -189,4 +178,21 @@ fn change(order: &mut [usize], random: &mut Random) -> usize {
         _ => order[from..=to].rotate_right(block),
     }
     from
+}
+
+impl Follower for OrderAnnealer<'_> {
+    type Solution = Vec<usize>;
+    type Cost = f64;
+
+    fn current(&self) -> Option<(Self::Cost, &Self::Solution)> {
+        self.chains.first().filter(|_| self.cooling.is_last()).map(|chain| (chain.energy, &chain.order))
+    }
+
+    fn adopt(&mut self, solution: &Self::Solution) {
+        for chain in &mut self.chains {
+            chain.order.clone_from(solution);
+            chain.energy = energy(chain.decoder.trial(solution, 0));
+            chain.decoder.commit(0);
+        }
+    }
 }

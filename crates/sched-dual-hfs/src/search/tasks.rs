@@ -3,23 +3,24 @@
 use std::ops::Range;
 
 use sched_core::Time;
-use sched_core::toolkit::{Cooling, Meter, Random};
+use sched_core::toolkit::{Cooling, Follower, Meter, Random};
 
-use super::Context;
+use super::context::Context;
 use super::window::Window;
 use crate::plan::{NONE, Node, Solution};
 use crate::shop::Shop;
 
-/// Temperatures, in mean task lengths.
+/// Temperatures, in mean task lengths: low enough that the first cycle keeps the order's good setups.
 const HOT: f64 = 0.05;
 const COLD: f64 = 0.004;
 /// A cycle's steps, for each pair of nodes.
 const STEPS_PER_PAIR: f64 = 30.0;
+/// Windows have this many nodes or twice that: a move is evaluated over the whole window, and good ones are short.
 const NARROWEST: usize = 8;
 const TRIES_PER_NODE: usize = 3;
 /// Paths within this many temperatures of the longest count as nearly critical.
 const MARGIN: f64 = 100.0;
-/// The weight of machine time.
+/// The weight of machine time, which leads to shorter setups where no critical path does.
 const BUSY_WEIGHT: f64 = 0.02;
 
 /// A plan this short is also swept as one window.
@@ -63,16 +64,6 @@ impl<'a> TaskAnnealer<'a> {
         }
     }
 
-    /// Islands that are cooling for the last time go on from the best plan that any of them is at.
-    pub(super) fn follow_leader(islands: &mut [Self]) {
-        let cooling = islands.iter().filter(|island| island.cooling.is_last());
-        let Some(leader) = cooling.map(|island| &island.current).min_by_key(|found| found.0).cloned() else { return };
-        islands
-            .iter_mut()
-            .filter(|island| island.cooling.is_last())
-            .for_each(|island| island.current.clone_from(&leader));
-    }
-
     pub(super) fn into_best(self) -> Solution {
         self.best
     }
@@ -80,7 +71,7 @@ impl<'a> TaskAnnealer<'a> {
     fn sweep(&mut self, temperature: f64, meter: &mut Meter) {
         let (shop, count) = (self.context.shop, self.current.1.len());
         let is_whole = count <= MOST_NODES_WHOLE && self.random.chance(0.5);
-        let width = if is_whole { count } else { (NARROWEST) << self.random.bits().trailing_zeros().min(1) };
+        let width = if is_whole { count } else { NARROWEST << self.random.below(2) };
         let (makespan, by_time) = (self.current.0, is_whole && self.random.chance(0.7));
         // Stages keep their order; a product's last tasks come after those of every stage.
         let layer = |node: Node| {
@@ -179,7 +170,7 @@ fn change(shop: &Shop, nodes: &mut [Node], random: &mut Random) -> Option<()> {
         _ => {
             let machine = (machines.start + random.below(machines.len())) as u32;
             assign(&mut nodes[at], machine)?;
-            if kind & 1 == 0 || machine == own {
+            if random.chance(0.5) || machine == own {
                 shift(nodes, at, other);
             }
         }
@@ -201,4 +192,17 @@ fn shift(nodes: &mut [Node], from: usize, to: usize) -> usize {
         }
     }
     carried
+}
+
+impl Follower for TaskAnnealer<'_> {
+    type Solution = Solution;
+    type Cost = Time;
+
+    fn current(&self) -> Option<(Self::Cost, &Self::Solution)> {
+        self.cooling.is_last().then_some((self.current.0, &self.current))
+    }
+
+    fn adopt(&mut self, solution: &Self::Solution) {
+        self.current.clone_from(solution);
+    }
 }

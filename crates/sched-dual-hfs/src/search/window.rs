@@ -77,14 +77,14 @@ impl<'a> Window<'a> {
             let latest_ends = node.tasks().map(|(line, machine)| {
                 let next = &self.handovers[machine];
                 self.latest_starts[product][line]
-                    .min(next.latest_work - shop.machines[machine].setups[next.row + next.product])
+                    .min(next.latest_work - shop.machines[machine].setups.at(next.row + next.product))
             });
             let end = latest_ends.min().unwrap_or(NEVER);
             for (line, machine) in node.tasks() {
                 let ((ready, row), latest_work) = (before[line], end - shop.machines[machine].times[product]);
                 let handover =
                     std::mem::replace(&mut self.handovers[machine], Handover { product, ready, latest_work, row });
-                let latest_start = latest_work - shop.machines[machine].setups[row + product];
+                let latest_start = latest_work - shop.machines[machine].setups.at(row + product);
                 self.overwritten
                     .push((handover, std::mem::replace(&mut self.latest_starts[product][line], latest_start)));
             }
@@ -140,9 +140,9 @@ impl<'a> Window<'a> {
         for &machine in &self.machines {
             let (state, next) = (trial.machines[machine], &self.handovers[machine]);
             let setup =
-                if next.latest_work == NEVER { 0 } else { shop.machines[machine].setups[state.row + next.product] };
+                if next.latest_work == NEVER { 0 } else { shop.machines[machine].setups.at(state.row + next.product) };
             // A longer setup delays the next task even if its machine stands idle.
-            let start = if setup > shop.machines[machine].setups[next.row + next.product] {
+            let start = if setup > shop.machines[machine].setups.at(next.row + next.product) {
                 state.free.max(next.ready)
             } else {
                 state.free

@@ -32,13 +32,14 @@ fn assert_files_agree(models: impl IntoIterator<Item = Model>) {
     for (number, model) in models.into_iter().enumerate() {
         let solution = model.solve(None, &Stop::new()).unwrap();
         for (extension, text) in [("lp", model.to_lp()), ("mps", model.to_mps())] {
+            let sign = if text.contains("The objective is negated") { -1 } else { 1 };
             let path = folder.path().join(format!("{number}.{extension}"));
             std::fs::write(&path, text).unwrap();
             paths.push(path);
             expected += &if solution.is_infeasible() {
                 "Infeasible\n".into()
             } else {
-                format!("{}\n", solution.bound().unwrap())
+                format!("{}\n", sign * solution.bound().unwrap())
             };
         }
     }

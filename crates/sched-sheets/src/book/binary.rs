@@ -6,8 +6,8 @@ use std::io::{Cursor, Read, Write};
 use calamine::{Reader, SheetType, Xls, Xlsb};
 use sched_core::InputError;
 
+use super::cell::{damaged, value};
 use super::measure::Archive;
-use super::zipped::{damaged, value};
 use super::{Book, MOST_CELLS, MOST_TEXT_BYTES, hidden};
 
 pub(super) const OLD_EXCEL: &[u8] = b"\xD0\xCF\x11\xE0";

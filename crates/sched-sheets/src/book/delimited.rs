@@ -53,11 +53,10 @@ fn records(text: &str, delimiter: u8) -> impl Iterator<Item = csv::StringRecord>
 }
 
 /// A field less the spaces around it, the quotes that those hid from the reader, and the marks that keep it text.
-fn unquoted(field: &str) -> &str {
+fn unquoted(field: &str) -> String {
     let field = super::trimmed(field);
     let quoted = field.strip_prefix("=\"").or_else(|| field.strip_prefix('"')).and_then(|rest| rest.strip_suffix('"'));
-    let field = quoted.filter(|inner| !inner.contains('"')).unwrap_or(field);
-    field.strip_prefix('\'').filter(|rest| crate::write::needs_apostrophe(rest)).unwrap_or(field)
+    crate::formulas::unescaped(quoted.filter(|inner| !inner.contains('"')).unwrap_or(field))
 }
 
 /// The delimiter under which the most rows have the same number of cells, and that more than one.

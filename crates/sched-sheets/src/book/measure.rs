@@ -6,7 +6,7 @@ use quick_xml::events::{BytesStart, Event};
 use sched_core::InputError;
 use zip::ZipArchive;
 
-use super::zipped::damaged;
+use super::cell::damaged;
 use super::{MOST_CELLS, MOST_TEXT_BYTES};
 
 const MOST_UNPACKED_BYTES: u64 = 512 << 20;

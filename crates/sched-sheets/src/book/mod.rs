@@ -1,6 +1,7 @@
 //! A workbook as rows of plain values, whichever kind of file it came from.
 
 mod binary;
+mod cell;
 mod delimited;
 mod hidden;
 mod measure;
@@ -9,9 +10,9 @@ mod zipped;
 use jiff::civil::DateTime;
 use sched_core::InputError;
 use sched_core::toolkit::catch_quietly;
-use unicode_normalization::UnicodeNormalization;
 
 use crate::Dialect;
+use crate::text::{folded, trimmed};
 
 /// The most cells with a value that a workbook may have.
 pub(crate) const MOST_CELLS: usize = 10_000_000;
@@ -98,28 +99,7 @@ impl Book {
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, InputError> {
         // The reader indexes by numbers from the file, and not all of them are checked.
         let read = || if bytes.starts_with(binary::OLD_EXCEL) { binary::read_xls(bytes) } else { zipped::read(bytes) };
-        catch_quietly(read).unwrap_or_else(|| Err(zipped::damaged("it is damaged")))
-    }
-
-    /// Adds a workbook that holds one exported table, as the sheet of this name. Add the CSV files first: unless the
-    /// name is that of a planner's sheet which the book still lacks, the workbook is left out, with a note.
-    pub fn add_workbook(&mut self, name: &str, bytes: &[u8], dialect: &Dialect) -> Result<(), InputError> {
-        if !crate::workshop::lacks_sheet(self, name, dialect) {
-            self.notes.push(format!("the workbook `{name}` is not used: its name is that of no missing sheet"));
-            return Ok(());
-        }
-        let other = Self::from_bytes(bytes)
-            .map_err(|error| InputError::new(name, &error.faults()[0].cause, &error.faults()[0].remedy))?;
-        (self.cells, self.text_bytes) = (self.cells + other.cells, self.text_bytes + other.text_bytes);
-        within_limits(self.cells, self.text_bytes, name)?;
-        let mut filled = other.sheets.into_iter().filter(|sheet| !sheet.rows.is_empty());
-        match filled.next() {
-            Some(first) => self.sheets.push(Sheet { name: name.trim().to_owned(), is_file: true, ..first }),
-            None => self.start_sheet(name, None),
-        }
-        self.notes
-            .extend(filled.map(|sheet| format!("{name}: only its first sheet is used, and not `{}`", sheet.name)));
-        Ok(())
+        catch_quietly(read).unwrap_or_else(|| Err(cell::damaged("it is damaged")))
     }
 
     /// Adds a CSV file as the sheet of this name. Its encoding and its delimiter are found from its content.
@@ -229,29 +209,27 @@ impl Sheet {
     }
 }
 
-/// A text without the spaces around it, invisible ones included.
-pub(crate) fn trimmed(text: &str) -> &str {
-    text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}' | '\u{1a}' | '\0'))
-}
-
-/// A text with the full-width letters and digits of East Asian keyboards as plain ones.
-pub(crate) fn narrowed(text: &str) -> String {
-    text.chars()
-        .map(|c| if ('！'..='～').contains(&c) { char::from((u32::from(c) - 0xFEE0) as u8) } else { c })
-        .collect()
-}
-
-/// The letters and digits of a sheet's name or a header, in lower case and without accents.
-pub(crate) fn folded(text: &str) -> String {
-    if text.is_ascii() {
-        return text.chars().filter(char::is_ascii_alphanumeric).map(|c| c.to_ascii_lowercase()).collect();
-    }
-    text.replace('°', "o").nfkd().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
-}
-
 /// A cell's name, such as `B7`.
 pub(crate) fn cell_name(row: u32, column: u32) -> String {
     let letters = std::iter::successors(Some(column), |&column| (column / 26).checked_sub(1));
     let letters: Vec<char> = letters.map(|column| char::from(b'A' + (column % 26) as u8)).collect();
     format!("{}{}", letters.into_iter().rev().collect::<String>(), u64::from(row) + 1)
+}
+
+impl Book {
+    /// Adds the first filled sheet of another workbook, under this name.
+    pub(crate) fn add_first_sheet(&mut self, name: &str, bytes: &[u8]) -> Result<(), InputError> {
+        let other = Self::from_bytes(bytes)
+            .map_err(|error| InputError::new(name, &error.faults()[0].cause, &error.faults()[0].remedy))?;
+        (self.cells, self.text_bytes) = (self.cells + other.cells, self.text_bytes + other.text_bytes);
+        within_limits(self.cells, self.text_bytes, name)?;
+        let mut filled = other.sheets.into_iter().filter(|sheet| !sheet.rows.is_empty());
+        match filled.next() {
+            Some(first) => self.sheets.push(Sheet { name: name.trim().to_owned(), is_file: true, ..first }),
+            None => self.start_sheet(name, None),
+        }
+        self.notes
+            .extend(filled.map(|sheet| format!("{name}: only its first sheet is used, and not `{}`", sheet.name)));
+        Ok(())
+    }
 }

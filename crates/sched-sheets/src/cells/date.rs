@@ -2,10 +2,11 @@
 
 use jiff::SignedDuration;
 use jiff::civil::{Date, DateTime, datetime};
+use sched_core::InputError;
 
 use super::{Unreadable, unreadable, weekdays};
-use crate::book::folded;
-use crate::{DateOrder, vocabulary};
+use crate::text::folded;
+use crate::{DateOrder, Dialect, vocabulary};
 
 /// The day from which spreadsheets count.
 pub(crate) const SERIAL_ZERO: DateTime = datetime(1899, 12, 30, 0, 0, 0, 0);
@@ -170,7 +171,17 @@ pub(crate) fn parse(text: &str, order: Option<DateOrder>) -> Result<Moment, Unre
         return Err(unreadable("has a time zone", "write it as the plant's wall clock shows it, with no zone"));
     }
     let seconds = clock_seconds(time).filter(|&seconds| seconds <= 86_400.0).ok_or_else(no_date)?;
-    Ok(Moment { at: after_days(date.into(), seconds / 86_400.0).ok_or_else(no_date)?, has_time: true })
+    let time = SignedDuration::from_micros((seconds * 1e6).round() as i64);
+    Ok(Moment { at: DateTime::from(date).checked_add(time).map_err(|_| no_date())?, has_time: true })
+}
+
+impl Dialect {
+    /// Reads a date, with or without a time, as a cell of a workbook is read.
+    pub fn date(&self, text: &str) -> Result<DateTime, InputError> {
+        let read = parse(text, self.date_order);
+        read.map(|moment| moment.at)
+            .map_err(|error| InputError::new("", format!("`{text}` {}", error.cause), error.remedy))
+    }
 }
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! What a time is for, as a header or a cell states it: `min`, `min/100`, `pcs/h`, `hours per batch`.
 
 use super::{duration, quantity};
-use crate::book::narrowed;
+use crate::text::narrowed;
 use crate::vocabulary;
 
 /// The work that a number stands for.

@@ -36,7 +36,7 @@ const MARKS: [char; 2] = ['.', ','];
 
 /// Without the spaces and apostrophes that group thousands.
 fn compact(text: &str) -> String {
-    let text = crate::book::narrowed(text);
+    let text = crate::text::narrowed(text);
     let parts: Vec<&str> = text.trim().split([' ', '\u{a0}', '\u{202f}', '\'', '’']).collect();
     let is_group = |part: &&str| part.bytes().take_while(u8::is_ascii_digit).count() == 3;
     if parts[1..].iter().all(is_group) { parts.concat() } else { text.clone() }.replace('−', "-")

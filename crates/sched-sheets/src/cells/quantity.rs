@@ -1,6 +1,6 @@
 //! Units of quantity, such as `pcs`, `dozen` and `kg`.
 
-use crate::book::folded;
+use crate::text::folded;
 use crate::vocabulary;
 
 const PIECES: &str = "pcs";

@@ -1,7 +1,7 @@
 //! Sets of days of the week, such as `Mon-Fri`, `Sat, Sun` and `lundi au vendredi`.
 
 use super::{Unreadable, unreadable};
-use crate::book::folded;
+use crate::text::folded;
 use crate::vocabulary::{self, Term};
 
 /// For each day from Monday, whether it is in the set.

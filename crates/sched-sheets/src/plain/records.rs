@@ -7,6 +7,7 @@ use sched_core::toolkit::did_you_mean;
 use serde_json::{Map, Value, json};
 
 use crate::book::cell_name;
+use crate::column::Column;
 use crate::names::Index;
 use crate::plan::exact;
 use crate::reader::Reader;
@@ -125,7 +126,7 @@ impl Source<'_> {
             .and_then(|sheet| table::Table::find(sheet, shape.fields, shape.prefix, &mut self.reader));
         let Some((table, columns)) = found else { return Vec::new() };
         let (reader, index, sheet) = (&mut self.reader, Index::new(names), &columns[0].sheet.name);
-        let mut named: Vec<Option<table::Column<'_>>> = names.iter().map(|_| None).collect();
+        let mut named: Vec<Option<Column<'_>>> = names.iter().map(|_| None).collect();
         for column in table.prefixed(shape.prefix).into_iter().filter(|_| !shape.prefix.is_empty()) {
             let place = column.place(column.header_row);
             match index.find(column.name) {

@@ -6,9 +6,10 @@ use sched_core::{Decimal, InputError, Problem, Schedule, Task, TimeUnit};
 use super::{DISPATCH, FINISHED};
 use crate::book::{Row, Sheet, Value};
 use crate::cells::{Unreadable, unreadable};
+use crate::column::Column;
 use crate::names::Index;
 use crate::reader::Reader;
-use crate::table::{self, Column};
+use crate::table::{self};
 use crate::{Book, Dialect};
 
 /// Reads the tasks of a plan that [`plan_csv`](crate::plan_csv) or [`plan_xlsx`](crate::plan_xlsx) wrote. One with dates counts from its first.

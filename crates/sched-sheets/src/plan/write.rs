@@ -12,7 +12,7 @@ fn in_unit(length: Decimal, clock: Clock, unit: TimeUnit) -> f64 {
 }
 
 fn moment(time: Decimal, clock: Clock) -> Entry {
-    clock.exact_date(time).map_or_else(|| time.into(), Entry::Date)
+    clock.reversible_date(time).map_or_else(|| time.into(), Entry::Date)
 }
 
 /// Durations are hours, wherever the instance has a unit.

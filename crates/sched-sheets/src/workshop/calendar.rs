@@ -6,8 +6,8 @@ use jiff::civil::DateTime;
 use sched_core::toolkit::Calendar;
 
 use super::Workshop;
-use super::build::milliseconds_between;
 use super::model::{Days, Shift, Subject};
+use super::period::milliseconds_between;
 
 pub(super) const DAY: i64 = 86_400_000;
 pub(super) const WEEK: i64 = 7 * DAY;

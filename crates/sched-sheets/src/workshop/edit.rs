@@ -86,7 +86,8 @@ impl Workshop {
         }
         let mut book = Book::new();
         for page in pages.into_iter().filter(sheets::is_needed) {
-            book.add_table(&page.name().to_owned(), page.into_table())?;
+            let name = page.name().to_owned();
+            book.add_table(&name, page.into_table())?;
         }
         let edited = Self::read(&book, &Dialect::new().decimal_mark(DecimalMark::Point))?;
         Ok(Self { guide: self.guide.clone(), ..edited })

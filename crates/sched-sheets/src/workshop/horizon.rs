@@ -7,11 +7,11 @@ use sched_core::InputError;
 use sched_core::toolkit::{Calendar, Faults};
 
 use super::Workshop;
-use super::build::milliseconds_between;
 use super::calendar::{Calendars, Hours, WEEK, Week};
 use super::changeovers::Changeovers;
 use super::explode::Job;
 use super::model::{Choice, Days, Need, Step, Subject, shown};
+use super::period::milliseconds_between;
 
 const MOST_WEEKS: f64 = 5200.0;
 const MOST_WINDOWS: f64 = 5_000_000.0;

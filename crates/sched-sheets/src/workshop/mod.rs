@@ -9,6 +9,7 @@ mod explode;
 mod horizon;
 mod model;
 mod overview;
+mod period;
 mod pins;
 mod progress;
 mod read;
@@ -19,12 +20,11 @@ use jiff::civil::{Date, DateTime};
 use sched_assembly_tree::Instance;
 use sched_core::{InputError, Table};
 
-pub use self::build::{Explosion, Period};
+pub use self::build::Explosion;
 pub use self::edit::Edit;
 use self::model::{Changeover, Downtime, Holiday, Machine, Order, Pin, Product, Report, Resource, SheetSource, Shift};
-pub(crate) use self::read::lacks_sheet;
+pub use self::period::Period;
 use crate::names::Names;
-use crate::{Book, Dialect};
 
 /// A plant and its orders, as a planner keeps them.
 #[derive(Clone, Debug, Default)]
@@ -52,11 +52,6 @@ pub struct Workshop {
 }
 
 impl Workshop {
-    /// Reads a workbook, or reports all that is wrong with it.
-    pub fn read(book: &Book, dialect: &Dialect) -> Result<Self, InputError> {
-        read::workshop(book, dialect)
-    }
-
     /// A furniture plant with 30 orders from 4 January 2027, which shows each rule once.
     pub fn example() -> Self {
         example::furniture()

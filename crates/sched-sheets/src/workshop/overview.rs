@@ -4,10 +4,10 @@ use jiff::civil::DateTime;
 use sched_core::{Cell, Decimal, InputError, Table};
 
 use super::Workshop;
-use super::build::{milliseconds_between, seconds};
 use super::calendar::{Calendars, WEEK};
 use super::explode::{Exploded, Node, explode};
 use super::model::{Choice, Step, Subject, shown};
+use super::period::{milliseconds_between, seconds};
 use crate::book::cell_name;
 use crate::names::Index;
 

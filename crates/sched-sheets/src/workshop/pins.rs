@@ -42,7 +42,7 @@ pub(super) fn of_jobs<'a>(
             ));
         } else if let Some(machine) = pin.machine.filter(|machine| !machines.contains(machine)) {
             let able: Vec<&str> = machines.iter().map(|&machine| shop.machine_name(machine)).collect();
-            let remedy = format!("give it a row in Routings, or choose from {}", crate::table::listed(&able, 12));
+            let remedy = format!("give it a row in Routings, or choose from {}", crate::phrases::listed(&able, 12));
             faults.add(place("Machine"), format!("`{}` cannot do `{id}`", shop.machine_name(machine)), remedy);
         } else if pin.start.is_some_and(|own| own < start) {
             faults.add(

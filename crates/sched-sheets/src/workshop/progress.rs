@@ -5,8 +5,8 @@ use sched_core::InputError;
 use sched_core::toolkit::Faults;
 
 use super::Workshop;
-use super::build::{Period, milliseconds_between, seconds};
 use super::explode::Job;
+use super::period::{Period, milliseconds_between, seconds};
 use crate::names::Index;
 
 /// What the floor reports of the jobs that are planned.

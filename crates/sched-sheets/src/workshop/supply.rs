@@ -6,11 +6,11 @@ use sched_core::toolkit::micros;
 use sched_core::{Cell, Decimal, Table, Task};
 
 use super::Workshop;
-use super::build::{Period, milliseconds_between, seconds};
 use super::explode::{Exploded, Origin};
 use super::model::shown;
+use super::period::{Period, milliseconds_between, seconds};
 use crate::names::key;
-use crate::table::listed;
+use crate::phrases::listed;
 
 const MOST_NAMED: usize = 8;
 

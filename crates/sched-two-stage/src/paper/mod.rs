@@ -15,7 +15,7 @@ use sched_core::toolkit::{Budget, Outcome, Run};
 use sched_core::{Method, Parameter, Problem, SolveError};
 
 use crate::shop::Shop;
-use crate::{Instance, bound, exact, search};
+use crate::{Instance, bound};
 
 pub(crate) const BOUND_ROUNDS: Parameter =
     Parameter::whole("bound-rounds", "300", [0, 100_000], "rounds of weight splitting for the reported bound");
@@ -44,8 +44,7 @@ const fn width(default: &'static str) -> Parameter {
     Parameter::whole("x", default, [0, 10_000], "beam width; 0 is the number of jobs")
 }
 
-pub(crate) const METHODS: &[Method<Instance>] = &[
-    search::AUTO,
+pub(crate) const HEURISTICS: [Method<Instance>; 25] = [
     heuristic!("tck1", "the best of sorting by each machine's times", sorting::tck1),
     heuristic!("tck2", "the best of sorting by least, total and greatest time", sorting::tck2),
     heuristic!("a1", "greedy: parts ready first", greedy::a1),
@@ -78,7 +77,6 @@ pub(crate) const METHODS: &[Method<Instance>] = &[
         beam_search(shop, |_| first_width(shop, run), budget)
     }),
     iterated_greedy::ITERATED_GREEDY,
-    exact::EXACT,
 ];
 
 fn first_width(shop: &Shop, run: &Run<'_>) -> usize {

@@ -1,6 +1,6 @@
 //! Simulated annealing with swaps and reinsertions, mostly of jobs that are near each other.
 
-use sched_core::toolkit::{Cooling, Meter, Random, Run};
+use sched_core::toolkit::{Cooling, Follower, Meter, Random, Run};
 use sched_core::{Problem, Time};
 
 use super::evaluator::Evaluator;
@@ -12,13 +12,13 @@ const HOT: f64 = 3.0;
 const COLD: f64 = 0.01;
 /// An early job delays more others, so the first place is this much hotter again.
 const FIRST_PLACE_HEAT: f64 = 5.0;
-/// A cycle's steps, for each pair of jobs.
+/// A cycle's steps, for each pair of jobs. Only a small instance gets through one, and is then annealed again.
 const STEPS_PER_PAIR: f64 = 400.0;
-/// Each doubling of this is drawn half as often.
+/// Each doubling of this is drawn half as often, since a move takes as long to evaluate as it is wide.
 const SHORTEST_REACH: usize = 5;
 
 /// The moves between two changes of temperature.
-const BURST: u64 = 64;
+const MOVES_PER_TEMPERATURE: u64 = 64;
 
 pub(super) struct Annealer<'a> {
     instance: &'a Instance,
@@ -33,9 +33,10 @@ pub(super) struct Annealer<'a> {
 impl<'a> Annealer<'a> {
     pub(super) fn new(instance: &'a Instance, run: &'a Run<'a>, start: Vec<usize>, bound: Time, island: usize) -> Self {
         let (shop, jobs) = (&instance.shop, start.len() as f64);
-        let pace = |job: usize| (shop.part_sum(job) as f64 / shop.part_machines as f64).max(shop.assembly_share(job));
-        let mean_pace = (0..shop.jobs()).map(pace).sum::<f64>() / jobs;
-        let cooling = Cooling::new(mean_pace * HOT, mean_pace * COLD, STEPS_PER_PAIR * jobs * jobs);
+        let cycle_time =
+            |job: usize| (shop.part_sum(job) as f64 / shop.part_machines as f64).max(shop.assembly_share(job));
+        let mean_cycle_time = (0..shop.jobs()).map(cycle_time).sum::<f64>() / jobs;
+        let cooling = Cooling::new(mean_cycle_time * HOT, mean_cycle_time * COLD, STEPS_PER_PAIR * jobs * jobs);
         let best = (shop.total(&start), start);
         Self { instance, run, bound, random: run.random(island), cooling, current: best.clone(), best }
     }
@@ -51,23 +52,14 @@ impl<'a> Annealer<'a> {
         self.anneal(Portable::new(shop, &self.current.1), meter);
     }
 
-    /// Islands that are cooling for the last time go on from the best order that any of them is at.
-    pub(super) fn follow_leader(islands: &mut [Self]) {
-        let leader =
-            islands.iter().filter(|island| island.cooling.is_last()).map(|island| &island.current).min().cloned();
-        for island in islands.iter_mut().filter(|island| island.cooling.is_last()) {
-            leader.iter().for_each(|leader| island.current.clone_from(leader));
-        }
-    }
-
     pub(super) fn into_best(self) -> Vec<usize> {
         self.best.1
     }
 
     fn anneal(&mut self, mut evaluator: impl Evaluator, meter: &mut Meter) {
-        while self.best.0 > self.bound && meter.take(BURST) {
+        while self.best.0 > self.bound && meter.take(MOVES_PER_TEMPERATURE) {
             let temperature = self.cooling.temperature(meter);
-            (0..BURST).for_each(|_| self.try_move(&mut evaluator, temperature));
+            (0..MOVES_PER_TEMPERATURE).for_each(|_| self.try_move(&mut evaluator, temperature));
             debug_assert_eq!(self.current.0, self.instance.shop.total(&self.current.1));
             if self.current.0 < self.best.0 {
                 self.best.0 = self.current.0;
@@ -83,17 +75,18 @@ impl<'a> Annealer<'a> {
     #[inline]
     fn try_move(&mut self, evaluator: &mut impl Evaluator, temperature: f64) {
         let ((total, order), random) = (&mut self.current, &mut self.random);
-        let bits = random.bits();
-        let reach = 1 + random.below(((SHORTEST_REACH) << (bits >> 8).trailing_zeros().min(6)).min(order.len() - 1));
+        let (kind, longest) = (random.below(4), SHORTEST_REACH << random.geometric().min(6));
+        let reach = 1 + random.below(longest.min(order.len() - 1));
         let places = order.len() - reach;
         let first = random.below(places);
         let changed = first..first + reach + 1;
-        let change = |stretch: &mut [usize], kind: u64| match kind {
-            0 => stretch.rotate_left(1),
-            1 => stretch.rotate_right(1),
+        // A quarter of the moves insert a job later, a quarter earlier, and half swap two.
+        let change = |stretch: &mut [usize], undoes: bool| match (kind, undoes) {
+            (0, false) | (1, true) => stretch.rotate_left(1),
+            (0, true) | (1, false) => stretch.rotate_right(1),
             _ => stretch.swap(0, reach),
         };
-        change(&mut order[changed.clone()], bits & 3);
+        change(&mut order[changed.clone()], false);
         match evaluator.trial(
             order,
             changed.clone(),
@@ -105,7 +98,20 @@ impl<'a> Annealer<'a> {
                 *total += rise;
                 evaluator.commit(order, changed);
             }
-            None => change(&mut order[changed], (bits & 3) ^ 1),
+            None => change(&mut order[changed], true),
         }
+    }
+}
+
+impl Follower for Annealer<'_> {
+    type Solution = (Time, Vec<usize>);
+    type Cost = Time;
+
+    fn current(&self) -> Option<(Self::Cost, &Self::Solution)> {
+        self.cooling.is_last().then_some((self.current.0, &self.current))
+    }
+
+    fn adopt(&mut self, solution: &Self::Solution) {
+        self.current.clone_from(solution);
     }
 }

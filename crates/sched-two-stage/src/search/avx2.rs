@@ -56,7 +56,7 @@ impl<'a> Avx2<'a> {
     }
 
     #[target_feature(enable = "avx2")]
-    fn judge(&self, order: &[usize], changed: Range<usize>, allowed: Time) -> Option<Time> {
+    fn evaluate(&self, order: &[usize], changed: Range<usize>, allowed: Time) -> Option<Time> {
         let ([mut loads, mut free], mut rise) = (self.states[changed.start], 0);
         for (&job, place) in order[changed.clone()].iter().zip(&self.places[changed.clone()]) {
             loads = _mm256_add_epi32(loads, self.parts[job]);
@@ -130,7 +130,7 @@ fn assemble(free: &mut __m256i, ready: __m256i, length: i32) -> i32 {
 impl Evaluator for Avx2<'_> {
     fn trial(&mut self, order: &[usize], changed: Range<usize>, allowed: Time) -> Option<Time> {
         // SAFETY: `new` found AVX2.
-        unsafe { self.judge(order, changed, allowed) }
+        unsafe { self.evaluate(order, changed, allowed) }
     }
 
     fn commit(&mut self, order: &[usize], changed: Range<usize>) {

@@ -8,7 +8,7 @@ mod portable;
 
 use std::collections::HashMap;
 
-use sched_core::toolkit::{Budget, Islands, Outcome, Run};
+use sched_core::toolkit::{Budget, Islands, Outcome, Run, follow_leader};
 use sched_core::{Decimal, Method, Parameter, Problem, SolveError};
 
 use self::anneal::Annealer;
@@ -56,7 +56,7 @@ fn solve(instance: &Instance, run: &Run<'_>) -> Result<Outcome, SolveError> {
         if !islands.round(f64::from(round) / f64::from(ROUNDS), Annealer::run) {
             break;
         }
-        Annealer::follow_leader(islands.states());
+        follow_leader(islands.states());
     }
     let best = islands.finish().into_iter().map(Annealer::into_best).min_by_key(|order| shop.total(order));
     Ok(instance.outcome(&best.unwrap_or(start), bound.value))

@@ -24,7 +24,7 @@ use anyhow::{Context, Result, ensure};
 use self::listing::Listing;
 use self::pages::Output;
 use self::runs::Runs;
-use self::suite::{Entry, Family};
+use self::suite::{Entry, Family, cores};
 use crate::report::Report;
 use crate::store::{BUILD, Store, default_folder};
 
@@ -99,10 +99,6 @@ pub(crate) struct Arguments {
 
 fn seconds(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|seconds| (0.001..=1e6).contains(seconds)).ok_or("give seconds from 0.001 to 1000000")
-}
-
-fn cores() -> usize {
-    std::thread::available_parallelism().map_or(1, NonZeroUsize::get)
 }
 
 impl Arguments {

@@ -1,5 +1,6 @@
 //! The benchmark's families, and the instances that it makes itself.
 
+use std::num::NonZeroUsize;
 use std::sync::Arc;
 
 use anyhow::Result;
@@ -11,7 +12,7 @@ use sched_distributed::Instance as Distributed;
 use sched_dual_hfs::Instance as DualHfs;
 use sched_two_stage::Instance as TwoStage;
 
-use super::{cores, shops};
+use super::shops;
 use crate::subject::Subject;
 
 const DEEP_TREE: &str = "children-min=1 children-max=2 width=10 machines=50 quantity=500 units-max=1";
@@ -121,4 +122,8 @@ pub(super) fn built_in() -> Result<Vec<Entry>> {
         entry::<Line>(Family::AssemblyLine, "line-100", "size=medium")?,
         entry::<Line>(Family::AssemblyLine, "line-300", "size=large")?,
     ])
+}
+
+pub(super) fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, NonZeroUsize::get)
 }

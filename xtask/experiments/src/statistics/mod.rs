@@ -7,8 +7,6 @@ pub(crate) use ranks::{holm, kruskal_wallis, mann_whitney};
 use statrs::distribution::{ContinuousCDF, StudentsT};
 pub(crate) use variance::{Anova, tukey};
 
-use crate::report::fixed;
-
 pub(crate) const SIGNIFICANCE: f64 = 0.05;
 
 /// Not a number if there are no values.
@@ -66,6 +64,16 @@ pub(crate) fn percent_above(value: f64, reference: f64) -> f64 {
 
 pub(crate) fn show_p(p: f64) -> String {
     if p < 0.001 { "< 0.001".into() } else { fixed(p, 3) }
+}
+
+/// A number with this many decimals, or a dash if there is none.
+pub(crate) fn fixed(value: f64, decimals: usize) -> String {
+    let text = format!("{value:.decimals$}");
+    match text.strip_prefix('-') {
+        _ if !value.is_finite() => "-".into(),
+        Some(digits) if digits.chars().all(|c| matches!(c, '0' | '.')) => digits.into(),
+        _ => text,
+    }
 }
 
 #[cfg(test)]

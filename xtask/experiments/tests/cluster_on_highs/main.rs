@@ -36,6 +36,9 @@ impl Out {
         if !more.contains(&"--scale") {
             command.args(["--scale", "smoke"]);
         }
+        // As a shell does for a job, so that a signal can be sent to all of it.
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(&mut command, 0);
         let file = |name: &str| File::create(self.0.path().join(name)).unwrap();
         Process(command.stdout(file("summary")).stderr(file("log")).spawn().unwrap())
     }
@@ -123,6 +126,30 @@ fn after_the_driver_is_killed_only_what_is_missing_is_done() {
     out.assert_same_as_local();
     assert!(stored < LOCAL.1);
     assert_eq!(runs_started(&fresh), LOCAL.1 - stored);
+}
+
+#[test]
+#[cfg(unix)]
+fn a_signal_to_the_whole_job_leaves_no_runner_on_the_cluster() {
+    let cluster = Loopback::start(&[1]);
+    let runners = || {
+        let files =
+            |folder: std::path::PathBuf| folder.read_dir().into_iter().flatten().flatten().map(|file| file.path());
+        let found = files(cluster.path("")).flat_map(files).flat_map(files);
+        found.filter(|path| path.to_string_lossy().contains("sched-runner-")).count()
+    };
+    std::fs::write(cluster.path("hold"), "0").unwrap();
+    for signal in ["INT", "TERM"] {
+        let out = Out::new();
+        let driver = out.start(&["--cluster", &cluster.address]);
+        wait_for("the runner", || (runners() == 1).then_some(()));
+        cluster.held_worker();
+        assert!(
+            Command::new("sh").args(["-c", &format!("kill -{signal} -{}", driver.0.id())]).status().unwrap().success()
+        );
+        wait_for("the runner to go", || (runners() == 0).then_some(()));
+        assert!(!out.read("log").contains("Traceback"));
+    }
 }
 
 #[test]

@@ -8,7 +8,7 @@ mod score;
 
 use std::ops::Range;
 
-use sched_core::toolkit::{Budget, Islands, Meter, Random};
+use sched_core::toolkit::{Budget, Follower, Islands, Meter, Random, follow_leader};
 
 use self::blocks::Blocks;
 use self::checkpoints::Checkpoints;
@@ -17,7 +17,7 @@ use self::score::{Score, Scorer};
 use super::context::Context;
 use super::memetic::Member;
 use super::moves::{Mover, Resize};
-use super::steady::OldPlan;
+pub(super) use super::objective::Objective;
 use super::terms::Term;
 use super::tuning::TUNING;
 use crate::plan::Solution;
@@ -32,15 +32,6 @@ const ROUNDS: u32 = 4;
 /// The temperature of a descent: not 0, so that a move which changes nothing passes.
 const COLD: f64 = 1e-6;
 
-/// What to lower, and what must not rise meanwhile.
-#[derive(Clone, Copy)]
-pub(super) struct Objective<'a> {
-    pub(super) term: Term,
-    /// By rank. Deadlines and pins rank before them all.
-    pub(super) held: &'a [Term],
-    pub(super) old: Option<&'a OldPlan<'a>>,
-}
-
 /// The best plan that one long annealing on every core finds.
 pub(super) fn search(
     context: Context<'_>,
@@ -52,23 +43,39 @@ pub(super) fn search(
     let create = |island: usize| {
         let mut annealer = ExactAnnealer::new(context, objective);
         annealer.start_from(&start);
-        (annealer, stream(island))
+        Island { annealer, random: stream(island) }
     };
     let [hot, cold] = TUNING.exact.temperatures(objective);
-    let anneal = |(annealer, random): &mut (ExactAnnealer<'_>, Random), meter: &mut Meter| {
+    let anneal = |Island { annealer, random }: &mut Island<'_>, meter: &mut Meter| {
         while annealer.step(hot * (cold / hot).powf(meter.used()), random, meter) {}
         if annealer.is_done() {
             meter.settle();
         }
     };
-    let follow_leader = |islands: &mut [(ExactAnnealer<'_>, Random)]| {
-        let leader = islands.iter().map(|island| &island.0).min_by(|a, b| a.score.energy.total_cmp(&b.score.energy));
-        if let Some(plan) = leader.map(|leader| leader.current.clone()) {
-            islands.iter_mut().for_each(|island| island.0.go_on_from(&plan));
-        }
-    };
     let islands = Islands::new(context.run, budget, create).rounds(ROUNDS, 1.0, anneal, follow_leader);
-    islands.into_iter().map(|island| island.0).min_by(|a, b| a.best_key.cmp(&b.best_key)).map_or(start, |own| own.best)
+    islands
+        .into_iter()
+        .map(|island| island.annealer)
+        .min_by(|a, b| a.best_key.cmp(&b.best_key))
+        .map_or(start, |own| own.best)
+}
+
+struct Island<'a> {
+    annealer: ExactAnnealer<'a>,
+    random: Random,
+}
+
+impl Follower for Island<'_> {
+    type Solution = Solution;
+    type Cost = f64;
+
+    fn current(&self) -> Option<(f64, &Solution)> {
+        Some((self.annealer.score.energy, &self.annealer.current))
+    }
+
+    fn adopt(&mut self, solution: &Solution) {
+        self.annealer.go_on_from(solution);
+    }
 }
 
 pub(super) struct ExactAnnealer<'a> {

@@ -2,9 +2,9 @@
 
 use sched_core::Time;
 
-use super::Objective;
 use crate::goal::Cost;
 use crate::search::context::Context;
+use crate::search::objective::Objective;
 use crate::search::terms::{DueOrder, Term};
 use crate::search::tuning::TUNING;
 use crate::shop::{Batch, Shop};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use sched_core::toolkit::{Meter, Random};
+use sched_core::toolkit::{Follower, Meter, Random};
 
 use super::population::{Member, Population};
 use super::variation::Variation;
@@ -79,13 +79,6 @@ impl<'a> Island<'a> {
         let annealing = &TUNING.evolution(self.goal).annealing;
         while self.annealer.sweep(annealing, meter.used() / cold_at, &mut self.random, meter) {
             self.context.offer(self.goal, self.annealer.best(), &mut self.best, meter);
-        }
-    }
-
-    pub(super) fn follow_leader(islands: &mut [Self]) {
-        let leader = islands.iter().map(|island| island.annealer.current()).min_by_key(|plan| plan.cost).cloned();
-        if let Some(leader) = leader {
-            islands.iter_mut().for_each(|island| island.annealer.start_from(&leader));
         }
     }
 
@@ -179,5 +172,18 @@ impl<'a> Island<'a> {
         }
         self.polish(&mut child, [TUNING.patience[1], TUNING.descent_moves], meter);
         child
+    }
+}
+
+impl Follower for Island<'_> {
+    type Solution = Solution;
+    type Cost = crate::goal::Cost;
+
+    fn current(&self) -> Option<(Self::Cost, &Self::Solution)> {
+        Some((self.annealer.current().cost, self.annealer.current()))
+    }
+
+    fn adopt(&mut self, solution: &Self::Solution) {
+        self.annealer.start_from(solution);
     }
 }

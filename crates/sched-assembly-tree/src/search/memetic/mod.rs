@@ -7,7 +7,7 @@ mod island;
 mod population;
 mod variation;
 
-use sched_core::toolkit::{Budget, Islands, Random};
+use sched_core::toolkit::{Budget, Islands, Random, follow_leader};
 
 use self::island::Island;
 pub(super) use self::population::Member;
@@ -57,7 +57,7 @@ fn anneal_once(islands: &mut Islands<Island<'_>>, until: f64) {
         if !islands.round(end, |island, meter| island.anneal(cold_at, meter)) {
             return;
         }
-        Island::follow_leader(islands.states());
+        follow_leader(islands.states());
     }
     islands.round(until, Island::polish_best);
 }

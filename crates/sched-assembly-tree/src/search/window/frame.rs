@@ -347,7 +347,7 @@ mod tests {
     fn compare_with_full_evaluation(instance: &Instance, run: &Run<'_>) -> Result<toolkit::Outcome, SolveError> {
         let (shop, bounds, mut random) = (&instance.shop, Bounds::new(instance).unwrap(), run.random(0));
         let start = Constructor::new(shop, &bounds).build(DispatchParameters::FIRST);
-        let proved = crate::search::proof::Proved::new();
+        let proved = crate::search::proved::Proved::new();
         let (mut window, mut mover) = (Window::new(Context::new(instance, &bounds, &proved, run)), Mover::new(shop));
         let (mut whole, mut agreed) = (start.clone(), 0);
         let limits: Vec<Time> = shop.operations.iter().map(|op| op.deadline).collect();

@@ -5,7 +5,7 @@ mod frame;
 mod slack;
 
 use sched_core::Time;
-use sched_core::toolkit::{Budget, Cooling, Islands, Meter, Random};
+use sched_core::toolkit::{Budget, Cooling, Follower, Islands, Meter, Random, follow_leader};
 
 use self::frame::Window;
 use super::construct::Constructor;
@@ -50,7 +50,7 @@ pub(super) fn search(
         if !islands.round(until, WindowAnnealer::run) {
             break;
         }
-        WindowAnnealer::follow_leader(islands.states());
+        follow_leader(islands.states());
     }
     islands.finish().into_iter().map(|island| island.best).min_by_key(|best| best.cost).unwrap_or(start)
 }
@@ -116,15 +116,6 @@ impl<'a> WindowAnnealer<'a> {
         }
     }
 
-    /// Islands that are cooling for the last time go on from the best plan that any of them is at.
-    fn follow_leader(islands: &mut [Self]) {
-        let cooling = || islands.iter().filter(|island| island.cooling.is_last());
-        let Some(leader) = cooling().map(|island| &island.current).min_by_key(|plan| plan.cost).cloned() else {
-            return;
-        };
-        islands.iter_mut().filter(|island| island.cooling.is_last()).for_each(|island| island.current = leader.clone());
-    }
-
     /// Once the deadlines are kept, no order may get later than it is in the best plan.
     fn set_limits(&mut self) {
         let (shop, mut timeline) = (self.context.shop, Timeline::new(self.context.shop));
@@ -139,7 +130,7 @@ impl<'a> WindowAnnealer<'a> {
 
     fn sweep(&mut self, temperature: f64, meter: &mut Meter) {
         // Wide windows allow far moves and narrow ones are quick. Each doubling of the width is drawn half as often.
-        let width = NARROWEST << self.random.bits().trailing_zeros().min(MOST_DOUBLINGS);
+        let width = NARROWEST << self.random.geometric().min(MOST_DOUBLINGS);
         let margin = (temperature * MARGIN) as i64 + 1;
         // Rounding times down on a grid of each machine's own brings the batches of one machine together in the plan.
         let (by_end, phase) = (self.random.chance(0.5), self.random.bits());
@@ -199,5 +190,18 @@ impl<'a> WindowAnnealer<'a> {
             self.window.write_plan(&self.incumbent_batches, &mut self.incumbent.plan);
         }
         tries == 0
+    }
+}
+
+impl Follower for WindowAnnealer<'_> {
+    type Solution = Solution;
+    type Cost = crate::goal::Cost;
+
+    fn current(&self) -> Option<(Self::Cost, &Self::Solution)> {
+        self.cooling.is_last().then_some((self.current.cost, &self.current))
+    }
+
+    fn adopt(&mut self, solution: &Self::Solution) {
+        self.current.clone_from(solution);
     }
 }

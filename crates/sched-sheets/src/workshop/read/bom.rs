@@ -4,14 +4,15 @@ use std::collections::{HashMap, HashSet};
 
 use sched_core::toolkit::Precedence;
 
-use super::layout::Found;
 use super::levels::{Levels, unindented};
-use super::rows::Line;
-use super::{Loader, row_name, units};
+use super::lines::Line;
+use super::schema::Found;
+use super::{Loader, units};
 use crate::book::Row;
+use crate::column::Column;
 use crate::names::key;
+use crate::phrases::row_name;
 use crate::reader::{Read, not_negative};
-use crate::table::Column;
 use crate::workshop::model::shown;
 
 /// So much of a `part` goes into one `whole`.

@@ -2,16 +2,16 @@
 
 use std::collections::HashMap;
 
-use super::layout::{Found, Schema};
-use crate::book::{Row, Sheet, Value, cell_name, folded, trimmed};
+use super::schema::{Found, Schema, TIMES};
+use crate::book::{Row, Sheet, Value, cell_name};
 use crate::cells::duration;
 use crate::cells::measure::{self, Measure};
+use crate::phrases::{brief, listed, unused_note};
 use crate::reader::Reader;
-use crate::table::{ROWS_SEARCHED, Table, brief, headers, listed, name_and_unit, resembles, unused_note};
+use crate::table::{ROWS_SEARCHED, Table, headers, name_and_unit, resembles};
+use crate::text::{folded, trimmed};
 use crate::vocabulary;
 
-/// The columns that hold lengths of time.
-pub(super) const TIMES: [&str; 7] = ["Setup", "Unit time", "Fixed time", "Wait", "Time", "Lead time", "Hours"];
 /// The columns that an export gives once for a whole order or BOM, and never for its lines.
 const OF_THE_WHOLE: [&str; 7] = ["Order", "Version", "Active", "Default", "Base quantity", "Base unit", "Status"];
 /// The columns for which any of two candidates will do.

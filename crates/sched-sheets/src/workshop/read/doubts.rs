@@ -1,8 +1,7 @@
 //! What is legal in a workshop, but may not be what its planner meant.
 
-use super::MOST_NAMED;
 use crate::names::is_slip;
-use crate::table::listed;
+use crate::phrases::{MOST_NAMED_IN_NOTE, listed};
 use crate::workshop::Workshop;
 
 /// Past this many pairs of names, no slips are looked for.
@@ -49,7 +48,7 @@ pub(super) fn doubts(shop: &Workshop, products: &Mentions, machines: &Mentions) 
 fn named(shop: &Workshop, holds: impl Fn(usize) -> bool) -> Option<String> {
     let names: Vec<&str> =
         (0..shop.products.len()).filter(|&product| holds(product)).map(|product| shop.product_name(product)).collect();
-    (!names.is_empty()).then(|| listed(&names, MOST_NAMED))
+    (!names.is_empty()).then(|| listed(&names, MOST_NAMED_IN_NOTE))
 }
 
 /// A part that is made under another name would pass as bought.

@@ -3,12 +3,13 @@
 use jiff::civil::Date;
 
 use super::Loader;
-use super::layout::Found;
-use crate::book::{Row, Value, trimmed};
+use super::schema::Found;
+use crate::book::{Row, Value};
 use crate::cells::weekdays::{self, Weekdays};
 use crate::cells::{Unreadable, unreadable};
+use crate::column::Column;
 use crate::reader::{Read, Reader};
-use crate::table::Column;
+use crate::text::trimmed;
 use crate::vocabulary;
 use crate::workshop::model::{Days, Downtime, Holiday, Shift, Subject};
 

@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 
-use super::rows::Line;
-use crate::book::{Row, Value, trimmed};
+use super::lines::Line;
+use crate::book::{Row, Value};
+use crate::column::Column;
 use crate::names::key;
-use crate::table::Column;
+use crate::text::trimmed;
 
 fn is_dot(c: char) -> bool {
     matches!(c, '.' | '·' | '…' | '-' | '_' | '>' | '+' | '*') || c.is_whitespace()

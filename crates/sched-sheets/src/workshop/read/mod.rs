@@ -6,11 +6,13 @@ mod doubts;
 mod hours;
 mod layout;
 mod levels;
+mod lines;
 mod orders;
 mod plant;
 mod progress;
 mod routings;
 mod rows;
+mod schema;
 mod stock;
 mod units;
 mod versions;
@@ -20,19 +22,16 @@ use std::collections::HashMap;
 use sched_core::InputError;
 
 use self::doubts::Mentions;
-pub(crate) use self::layout::lacks_sheet;
-use self::layout::{Dispensable, Found};
+use self::layout::Dispensable;
+use self::schema::Found;
 use super::Workshop;
 use super::model::{Machine, Product};
 use crate::book::Row;
 use crate::cells::quantity::Unit;
+use crate::column::Column;
 use crate::names::Names;
 use crate::reader::Reader;
-use crate::table::Column;
 use crate::{Book, Dialect};
-
-/// How many names a note gives before it only counts.
-const MOST_NAMED: usize = 8;
 
 struct Loader<'a> {
     reader: Reader<'a>,
@@ -52,7 +51,7 @@ struct Loader<'a> {
 
 /// A workbook of release 0.1 may have a sheet or a column of its own under a name that now means something. If only
 /// such parts are at fault, it is read without them.
-pub(super) fn workshop(book: &Book, dialect: &Dialect) -> Result<Workshop, InputError> {
+fn workshop(book: &Book, dialect: &Dialect) -> Result<Workshop, InputError> {
     let (read, dispensable) = load(book, dialect);
     let Err(error) = &read else { return read };
     let (mut without, mut notes, mut left_out) = (dialect.clone(), Vec::new(), Vec::new());
@@ -208,7 +207,9 @@ impl Loader<'_> {
     }
 }
 
-/// A row as its spreadsheet numbers it.
-fn row_name(number: u32) -> u64 {
-    u64::from(number) + 1
+impl Workshop {
+    /// Reads a workbook, or reports all that is wrong with it.
+    pub fn read(book: &Book, dialect: &Dialect) -> Result<Self, InputError> {
+        workshop(book, dialect)
+    }
 }

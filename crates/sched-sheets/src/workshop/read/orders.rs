@@ -4,13 +4,14 @@ use std::collections::{HashMap, HashSet};
 
 use sched_core::toolkit::counted;
 
-use super::layout::Found;
-use super::rows::Line;
-use super::{Loader, MOST_NAMED, row_name, units};
+use super::lines::Line;
+use super::schema::Found;
+use super::{Loader, units};
 use crate::book::{Row, Value};
 use crate::cells::{Unreadable, unreadable};
+use crate::column::Column;
+use crate::phrases::{MOST_NAMED_IN_NOTE, listed, row_name};
 use crate::reader::Reader;
-use crate::table::{Column, listed};
 use crate::vocabulary;
 use crate::workshop::model::Order;
 
@@ -112,12 +113,12 @@ impl Loader<'_> {
                 closed.iter().map(|line| line.1.as_str()).collect(),
             );
             ids.dedup();
-            self.note(first, status, format_args!("{count} left out, of {}", listed(&ids, MOST_NAMED)));
+            self.note(first, status, format_args!("{count} left out, of {}", listed(&ids, MOST_NAMED_IN_NOTE)));
         }
         doubtful.sort_unstable();
         doubtful.dedup();
         if !doubtful.is_empty() {
-            let (place, states) = (status.place(status.header_row), listed(&doubtful, MOST_NAMED));
+            let (place, states) = (status.place(status.header_row), listed(&doubtful, MOST_NAMED_IN_NOTE));
             self.reader
                 .notes
                 .push(format!("{place}: lines whose status is {states} are planned; write Closed to leave one out"));

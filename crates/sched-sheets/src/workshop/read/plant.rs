@@ -2,11 +2,12 @@
 
 use std::collections::HashMap;
 
-use super::layout::Found;
-use super::{Loader, row_name};
+use super::Loader;
+use super::schema::Found;
 use crate::book::Row;
+use crate::column::Column;
+use crate::phrases::row_name;
 use crate::reader::{Read, Reader};
-use crate::table::Column;
 use crate::vocabulary;
 use crate::workshop::model::{Changeover, Need, Resource, Subject};
 
@@ -241,7 +242,7 @@ impl Loader<'_> {
         if !idle.is_empty() {
             self.reader.notes.push(format!(
                 "Resources: no row of Routings has {} under Needs or Setup needs",
-                crate::table::listed(&idle, super::MOST_NAMED)
+                crate::phrases::listed(&idle, crate::phrases::MOST_NAMED_IN_NOTE)
             ));
         }
     }

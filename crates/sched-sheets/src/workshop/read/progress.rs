@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::layout::Found;
-use super::{Loader, row_name};
+use super::Loader;
+use super::schema::Found;
 use crate::names::key;
+use crate::phrases::row_name;
 use crate::reader::Reader;
 use crate::workshop::model::Report;
 

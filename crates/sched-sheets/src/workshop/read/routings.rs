@@ -2,14 +2,15 @@
 
 use std::collections::HashMap;
 
-use super::layout::Found;
-use super::rows::Line;
-use super::{Loader, row_name};
+use super::Loader;
+use super::lines::Line;
+use super::schema::Found;
 use crate::book::{Row, Value};
 use crate::cells::{Unreadable, unreadable};
+use crate::column::Column;
 use crate::names::key;
+use crate::phrases::row_name;
 use crate::reader::{Pace, Read, Reader};
-use crate::table::Column;
 use crate::workshop::model::{Choice, Step};
 
 /// The number in a step's name, as in `10` or `Op 10`.

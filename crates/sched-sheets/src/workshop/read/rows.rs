@@ -4,11 +4,13 @@ use std::collections::BTreeSet;
 
 use sched_core::toolkit::counted;
 
-use super::layout::Found;
-use super::{Loader, MOST_NAMED, row_name};
-use crate::book::{Row, Value, cell_name, trimmed};
+use super::schema::Found;
+use crate::book::{Row, Value, cell_name};
+use crate::column::Column;
+use crate::phrases::{MOST_NAMED_IN_NOTE, brief, row_name};
 use crate::reader::Reader;
-use crate::table::{Column, Table, brief};
+use crate::table::Table;
+use crate::text::trimmed;
 use crate::vocabulary;
 
 /// The columns that a report adds up.
@@ -61,13 +63,14 @@ fn is_remark(row: &Row, is_apart: bool, found: &Found<'_>) -> bool {
     }
 }
 
-fn row_list(rows: &[&Row]) -> String {
-    let numbers: Vec<String> = rows.iter().take(MOST_NAMED).map(|row| row_name(row.number).to_string()).collect();
+pub(super) fn row_list(rows: &[&Row]) -> String {
+    let numbers: Vec<String> =
+        rows.iter().take(MOST_NAMED_IN_NOTE).map(|row| row_name(row.number).to_string()).collect();
     format!(
         "{} {}{}",
         if rows.len() == 1 { "row" } else { "rows" },
         numbers.join(", "),
-        if rows.len() > MOST_NAMED { ", …" } else { "" }
+        if rows.len() > MOST_NAMED_IN_NOTE { ", …" } else { "" }
     )
 }
 
@@ -111,8 +114,11 @@ pub(super) fn of_data<'a>(table: &Table<'a>, found: &Found<'a>, reader: &mut Rea
         .filter(|&index| !matches!(table.header.get(index), Some(Value::Text(_))))
         .collect();
     if !unheaded.is_empty() {
-        let letters: Vec<String> =
-            unheaded.iter().take(MOST_NAMED).map(|&index| cell_name(0, index).trim_end_matches('1').into()).collect();
+        let letters: Vec<String> = unheaded
+            .iter()
+            .take(MOST_NAMED_IN_NOTE)
+            .map(|&index| cell_name(0, index).trim_end_matches('1').into())
+            .collect();
         reader.notes.push(format!(
             "{sheet}: {} with no name not used: {}",
             counted(unheaded.len(), "column"),
@@ -120,50 +126,4 @@ pub(super) fn of_data<'a>(table: &Table<'a>, found: &Found<'a>, reader: &mut Rea
         ));
     }
     data
-}
-
-/// A row, and the one that opens its order, BOM or routing. Exports give what all the lines share only there.
-#[derive(Clone, Copy)]
-pub(super) struct Line<'a> {
-    pub(super) row: &'a Row,
-    pub(super) head: &'a Row,
-    pub(super) is_active: bool,
-}
-
-impl<'a> Line<'a> {
-    pub(super) fn is_continued(&self) -> bool {
-        self.row.number != self.head.number
-    }
-
-    /// The row that has this column's cell.
-    pub(super) fn with(&self, column: &Column<'_>) -> &'a Row {
-        if column.is_filled(self.row) || !column.is_filled(self.head) { self.row } else { self.head }
-    }
-}
-
-impl Loader<'_> {
-    /// The rows, each under the last that has an `owner`. Where some rows have none, a row with none of the `details`
-    /// only opens those below it.
-    pub(super) fn lines<'f>(
-        &mut self,
-        found: &Found<'f>,
-        owner: &Column<'_>,
-        details: &[&Column<'_>],
-    ) -> Vec<Line<'f>> {
-        let (mut head, mut lines) = (None, Vec::new());
-        for &row in &found.rows {
-            head = if owner.is_filled(row) { Some(row) } else { head };
-            lines.push(Line { row, head: head.unwrap_or(row), is_active: true });
-        }
-        let continued: Vec<&Row> = lines.iter().filter(|line| line.is_continued()).map(|line| line.row).collect();
-        if let Some(first) = continued.first() {
-            self.note(
-                first,
-                owner,
-                format_args!("a blank {} is taken from the row above ({})", owner.name, row_list(&continued)),
-            );
-            lines.retain(|line| line.is_continued() || details.iter().any(|column| column.is_filled(line.row)));
-        }
-        lines
-    }
 }

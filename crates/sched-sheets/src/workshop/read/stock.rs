@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 
 use super::doubts::MOST_PAIRS;
-use super::layout::Found;
-use super::{Loader, MOST_NAMED, row_name, units};
+use super::schema::Found;
+use super::{Loader, units};
 use crate::names::{Names, is_slip, key};
-use crate::table::listed;
+use crate::phrases::{MOST_NAMED_IN_NOTE, listed, row_name};
 use crate::workshop::model::{Lot, Pin};
 
 impl Loader<'_> {
@@ -78,7 +78,7 @@ impl Loader<'_> {
                 item,
                 format_args!(
                     "no order, BOM or routing has {}, so that stock is not used{hint}",
-                    listed(&names, MOST_NAMED)
+                    listed(&names, MOST_NAMED_IN_NOTE)
                 ),
             );
         }

@@ -1,13 +1,14 @@
 //! Units of measure. Each item is counted in one, to which the others are converted.
 
 use super::Loader;
-use super::layout::Found;
-use crate::book::{Row, Value, trimmed};
+use super::schema::Found;
+use crate::book::{Row, Value};
 use crate::cells::quantity::{self, Unit};
 use crate::cells::{Unreadable, unreadable};
+use crate::column::Column;
 use crate::names::key;
 use crate::reader::Reader;
-use crate::table::Column;
+use crate::text::trimmed;
 use crate::workshop::model::shown;
 
 /// The unit in a quantity's cell, else in its row, else in its header.

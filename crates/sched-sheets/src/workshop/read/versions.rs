@@ -2,12 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::layout::Found;
-use super::rows::Line;
-use super::{Loader, MOST_NAMED, row_name};
-use crate::book::trimmed;
+use super::Loader;
+use super::lines::Line;
+use super::schema::Found;
+use crate::column::Column;
 use crate::names::key;
-use crate::table::{Column, listed};
+use crate::phrases::{MOST_NAMED_IN_NOTE, listed, row_name};
+use crate::text::trimmed;
 use crate::vocabulary;
 
 /// The ranks of headers such as `BOM version`, and of those such as `ID` that may as well number the rows.
@@ -22,7 +23,7 @@ fn text(line: &Line<'_>, column: &Column<'_>) -> Option<String> {
 fn verdict(line: &Line<'_>, column: &Column<'_>) -> Option<bool> {
     let text = text(line, column)?;
     // A Status of 1 or 0 is some system's code.
-    let is_switch = !vocabulary::is("Orders.Status", column.header) && crate::book::folded(column.header) != "status"
+    let is_switch = !vocabulary::is("Orders.Status", column.header) && crate::text::folded(column.header) != "status"
         || !text.starts_with(|c: char| c.is_ascii_digit());
     vocabulary::meaning("active", &text)
         .or(vocabulary::meaning("switch", &text).filter(|_| is_switch))
@@ -43,7 +44,7 @@ impl Loader<'_> {
             self.note(
                 first.with(active),
                 active,
-                format_args!("inactive rows are left out, of {}", listed(&names, MOST_NAMED)),
+                format_args!("inactive rows are left out, of {}", listed(&names, MOST_NAMED_IN_NOTE)),
             );
         }
         let has_heads = lines.iter().any(Line::is_continued);

@@ -70,7 +70,7 @@ impl Design {
     fn new(lab: &Lab) -> Result<Self> {
         let load = |file: &str, own: Arc<Subject>| -> Result<Instance> {
             if lab.data.is_empty() {
-                return Ok(own.instance()?);
+                return own.instance();
             }
             let path = lab.data.iter().find(|path| path.ends_with(file));
             read_file(path.with_context(|| format!("{file} is missing: {}", PAPER.data_hint))?, Instance::from_bom)

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::tuning::evaluations;
-use super::{SEARCHES, SIZES, Searches, instance};
+use super::design::{SEARCHES, SIZES, instance};
+use super::tuning::{Searches, evaluations};
 use crate::job::{Job, Limit, Record};
 use crate::lab::Scale;
 use crate::report::{Report, Table, beside, fixed};

@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 
-use super::tuning::evaluations;
-use super::{SEARCHES, Searches, instance};
+use super::design::{SEARCHES, instance};
+use super::tuning::{Searches, evaluations};
 use crate::job::Job;
 use crate::lab::Scale;
 use crate::plot::Plot;

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use super::{Searches, drawn};
+use super::design::drawn;
+use super::tuning::Searches;
 use crate::job::Job;
 use crate::lab::Scale;
 use crate::plot::Plot;

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Searches, instance_with};
+use super::design::instance_with;
+use super::tuning::Searches;
 use crate::job::Job;
 use crate::report::{Report, Table, beside, fixed};
 use crate::results::Results;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{SEARCHES, instance};
+use super::design::{SEARCHES, instance};
 use crate::job::{Job, Limit};
 use crate::lab::Scale;
 use crate::report::{Report, Table, fixed};

@@ -3,8 +3,8 @@
 //! Our reconstructions were chosen to behave like their rows of Table 8. Whatever rests on one is inconclusive, whether
 //! it agrees or not.
 
-use super::heuristics::{Scores, find};
 use super::printed::{PARETO_SETS, TABLE_8, TABLE_9};
+use super::scores::{Scores, find};
 use crate::report::{Report, beside, fixed};
 use crate::statistics::Estimate;
 use crate::verdict::{ASSUMED, Verdict};

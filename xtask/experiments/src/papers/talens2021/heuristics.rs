@@ -7,6 +7,7 @@ use anyhow::Result;
 use sched_two_stage::Instance;
 
 use super::printed::{Heuristic, TABLE_8, TABLE_9};
+use super::scores::{Scores, find};
 use super::{NO_BOUND, Size, claims};
 use crate::job::{Job, Limit};
 use crate::lab::{Lab, Scale};
@@ -36,19 +37,6 @@ pub(super) struct Benchmark {
     /// B1, then B2.
     sets: [Vec<(Size, Arc<Subject>)>; 2],
     scale: Scale,
-}
-
-/// One method on one set: for each instance its RPD, and its time in seconds and over the heuristics' mean.
-pub(super) struct Scores {
-    pub(super) label: &'static str,
-    pub(super) rpd: Vec<f64>,
-    pub(super) arpd: f64,
-    acpu: f64,
-    arpt: f64,
-}
-
-pub(super) fn find<'a>(scores: &'a [Scores], label: &str) -> &'a Scores {
-    scores.iter().find(|own| own.label == label).unwrap_or(&scores[0])
 }
 
 impl Benchmark {

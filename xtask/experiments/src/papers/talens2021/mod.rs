@@ -5,6 +5,7 @@ mod claims;
 mod hardness;
 mod heuristics;
 mod printed;
+mod scores;
 
 use anyhow::Result;
 use sched_two_stage::{Instance, Problem};

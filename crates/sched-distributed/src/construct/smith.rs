@@ -8,8 +8,8 @@ use sched_core::Time;
 use crate::bound::punctual_set;
 use crate::shop::Shop;
 
-/// The later places at which a product is tried, to see what its deadline costs.
-const TRIED_PLACES: usize = 32;
+/// The later positions at which a product is tried, to see what its deadline costs.
+const TRIED_POSITIONS: usize = 32;
 
 pub(super) struct Deadlines<'a> {
     shop: &'a Shop,
@@ -48,10 +48,11 @@ impl<'a> Deadlines<'a> {
     pub(super) fn relax(&mut self, order: &[usize], count: usize) -> bool {
         let (mut totals, mut gains) = (vec![0.0], vec![0.0; order.len()]);
         order.iter().for_each(|&product| totals.push(totals[totals.len() - 1] + self.sizes[product]));
-        for (place, &product) in order.iter().enumerate() {
-            let gain = |to: usize| (to - place) as f64 * self.sizes[product] - (totals[to + 1] - totals[place + 1]);
-            let stride = (order.len() - place).div_ceil(TRIED_PLACES);
-            gains[product] = (place..order.len()).step_by(stride).map(gain).fold(0.0, f64::max);
+        for (position, &product) in order.iter().enumerate() {
+            let gain =
+                |to: usize| (to - position) as f64 * self.sizes[product] - (totals[to + 1] - totals[position + 1]);
+            let stride = (order.len() - position).div_ceil(TRIED_POSITIONS);
+            gains[product] = (position..order.len()).step_by(stride).map(gain).fold(0.0, f64::max);
         }
         let mut dearest: Vec<usize> = self.punctual.iter().copied().filter(|&product| gains[product] > 1e-3).collect();
         dearest.sort_by(|&a, &b| gains[b].total_cmp(&gains[a]));

@@ -1,14 +1,17 @@
 //! First plans: orders that favour flow time or punctuality, with each job on a machine that is both quick and free.
 
+mod smith;
+
 use sched_core::Time;
 use sched_core::toolkit::Budget;
 
-use super::deadlines::Deadlines;
+use self::smith::Deadlines;
 use crate::archive::Archive;
 use crate::shop::{Plan, Shop};
 
-/// How much a product's work counts for in its size, against its assembly; and the thrift of [`choose`].
-const RECIPES: [(f64, f64); 9] =
+/// Dispatching parameters: how much a product's work counts for in its size, against its assembly; and the work weight
+/// of [`choose`]. They span shops whose bottleneck is the assembly and shops whose bottleneck is the factories.
+const DISPATCHING: [(f64, f64); 9] =
     [(0.5, 2.0), (0.2, 2.0), (0.8, 2.0), (0.05, 2.0), (0.35, 4.0), (0.5, 0.5), (0.5, 6.0), (0.0, 1.0), (1.0, 6.0)];
 /// How long the assembly machine may have to wait for the factories, in a product's mean work.
 const DELAYS: [f64; 5] = [2.0, 4.0, 8.0, 16.0, 40.0];
@@ -19,7 +22,7 @@ pub(crate) fn constructions(shop: &Shop, budget: &Budget) -> Archive {
     let (mut archive, count) = (Archive::default(), shop.products.len());
     let work = |product: usize| shop.least_work(product) as f64 / shop.factories.len().max(1) as f64;
     let mean_work = (0..count).map(work).sum::<f64>() / count.max(1) as f64;
-    let sizes = RECIPES.map(|(share, _)| {
+    let sizes = DISPATCHING.map(|(share, _)| {
         (0..count).map(|p| share * work(p) + (1.0 - share) * shop.products[p].assembly as f64).collect::<Vec<_>>()
     });
     let offer = |archive: &mut Archive, plan: Plan| {
@@ -28,39 +31,30 @@ pub(crate) fn constructions(shop: &Shop, budget: &Budget) -> Archive {
         score
     };
     let mut sweeps = Vec::new();
-    for (sizes, (_, thrift)) in sizes.iter().zip(RECIPES) {
+    for (sizes, (_, work_weight)) in sizes.iter().zip(DISPATCHING) {
         let quick = shop.sorted_by(|product| sizes[product].to_bits());
-        let loose = offer(&mut archive, assign(shop, quick.clone(), thrift));
+        let loose = offer(&mut archive, assign(shop, quick.clone(), work_weight));
         for delay in DELAYS {
             if budget.is_over() {
                 return archive;
             }
             let deadlines = Deadlines::new(shop, sizes, (delay * mean_work) as Time);
-            let tight = offer(&mut archive, assign(shop, deadlines.order(), thrift));
-            sweeps.push(([tight, loose], deadlines, thrift));
+            let tight = offer(&mut archive, assign(shop, deadlines.order(), work_weight));
+            sweeps.push(([tight, loose], deadlines, work_weight));
         }
-        offer(&mut archive, keep_punctual(shop, &quick, thrift));
+        offer(&mut archive, keep_punctual(shop, &quick, work_weight));
     }
     // Only those go on that have an end which nothing beats, the most punctual first.
     sweeps.retain(|sweep| archive.points().iter().any(|(score, _)| sweep.0.contains(score)));
     sweeps.sort_by_key(|sweep| sweep.0);
-    for (_, mut deadlines, thrift) in sweeps {
+    for (_, mut deadlines, work_weight) in sweeps {
         let mut order = deadlines.order();
         while !budget.is_over() && deadlines.relax(&order, count.div_ceil(SWEEP)) {
             order = deadlines.order();
-            offer(&mut archive, assign(shop, order.clone(), thrift));
+            offer(&mut archive, assign(shop, order.clone(), work_weight));
         }
     }
     archive
-}
-
-/// A plan that begins with so many products of `head`, on the same machines, and goes on as `tail`.
-pub(super) fn graft(shop: &Shop, head: &Plan, count: usize, tail: &Plan) -> Plan {
-    let mut choices = tail.choices.clone();
-    for jobs in head.order[..count].iter().map(|&product| shop.products[product].jobs.clone()) {
-        choices[jobs.clone()].copy_from_slice(&head.choices[jobs]);
-    }
-    Plan { order: completed(head.order[..count].to_vec(), &tail.order), choices }
 }
 
 /// These products, and then the others as `all` has them.
@@ -71,12 +65,12 @@ fn completed(mut order: Vec<usize>, all: &[usize]) -> Vec<usize> {
     order
 }
 
-/// Puts a product's jobs on machines, and returns when they are ready. `thrift` is how much a job's time counts for,
+/// Puts a product's jobs on machines, and returns when they are ready. `work_weight` is how much a job's time counts for,
 /// beyond its effect on the job's end.
-fn choose(shop: &Shop, product: usize, thrift: f64, loads: &mut [Time], choices: &mut [(usize, Time)]) -> Time {
+fn choose(shop: &Shop, product: usize, work_weight: f64, loads: &mut [Time], choices: &mut [(usize, Time)]) -> Time {
     let mut ready = 0;
     for job in shop.products[product].jobs.clone() {
-        let cost = |&&(machine, time): &&(usize, Time)| loads[machine] + time + (thrift * time as f64) as Time;
+        let cost = |&&(machine, time): &&(usize, Time)| loads[machine] + time + (work_weight * time as f64) as Time;
         choices[job] = shop.options[job].iter().min_by_key(cost).copied().unwrap_or_default();
         loads[choices[job].0] += choices[job].1;
         ready = loads[choices[job].0].max(ready);
@@ -84,18 +78,19 @@ fn choose(shop: &Shop, product: usize, thrift: f64, loads: &mut [Time], choices:
     ready
 }
 
-fn assign(shop: &Shop, order: Vec<usize>, thrift: f64) -> Plan {
+fn assign(shop: &Shop, order: Vec<usize>, work_weight: f64) -> Plan {
     let (mut loads, mut choices) = (vec![0; shop.factories.len()], vec![(0, 0); shop.options.len()]);
-    order.iter().for_each(|&product| _ = choose(shop, product, thrift, &mut loads, &mut choices));
+    order.iter().for_each(|&product| _ = choose(shop, product, work_weight, &mut loads, &mut choices));
     Plan { order, choices }
 }
 
 /// Takes the products by due time, and leaves for the end each that would be tardy.
-fn keep_punctual(shop: &Shop, quick: &[usize], thrift: f64) -> Plan {
+fn keep_punctual(shop: &Shop, quick: &[usize], work_weight: f64) -> Plan {
     let (mut loads, mut choices) = (vec![0; shop.factories.len()], vec![(0, 0); shop.options.len()]);
     let (mut order, mut clock) = (Vec::new(), 0);
     for product in shop.sorted_by(|product| shop.products[product].due) {
-        let end = choose(shop, product, thrift, &mut loads, &mut choices).max(clock) + shop.products[product].assembly;
+        let end =
+            choose(shop, product, work_weight, &mut loads, &mut choices).max(clock) + shop.products[product].assembly;
         if end <= shop.products[product].due {
             clock = end;
             order.push(product);
@@ -103,5 +98,5 @@ fn keep_punctual(shop: &Shop, quick: &[usize], thrift: f64) -> Plan {
             choices[shop.products[product].jobs.clone()].iter().for_each(|&(machine, time)| loads[machine] -= time);
         }
     }
-    assign(shop, completed(order, quick), thrift)
+    assign(shop, completed(order, quick), work_weight)
 }

@@ -134,7 +134,7 @@ class Instance:
         return Plan(native, self, interrupted)
 
     def check(self, plan: Plan | Json | str | os.PathLike[str], *, now: date | float | str | None = None) -> Plan:
-        """The plan with its true objective; or raises `BrokenRulesError`. What started before `now` is taken as fact."""
+        """The plan with its true objective; or raises `BrokenRulesError`. What started before `now` counts as fact."""
         return Plan(self._native.check(self._given(plan), None if now is None else as_text(now, "now")), self)
 
     def _given(self, plan: Plan | Json | str | os.PathLike[str]) -> str | tuple[str, str]:

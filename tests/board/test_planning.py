@@ -61,7 +61,9 @@ def test_open_drag_break_down_replan_undo_download_and_go_on(sched, start, visit
     for entry in ("The plan", "The workbook with the changes", "Dispatch lists", "The report"):
         download(board, entry)
     assert sched("check shop-changed.xlsx shop-plan.xlsx").stdout.startswith("valid")
-    assert sched("solve shop-changed.xlsx --from shop-plan.xlsx --iterations 0 -o again.csv").stderr == "wrote again.csv\n"
+    assert (
+        sched("solve shop-changed.xlsx --from shop-plan.xlsx --iterations 0 -o again.csv").stderr == "wrote again.csv\n"
+    )
     assert "Breakdown" in sched("convert shop-changed.xlsx").stdout
     assert all(name in Path(page).read_text() for name in mended for page in ("shop-dispatch.html", "shop-report.html"))
     assert Path("shop.xlsx").read_bytes() == original
@@ -149,7 +151,9 @@ def test_a_rush_order_a_due_date_and_progress_reach_the_download(small, sched):
     download(small, "The workbook with the changes")
     checked = sched("check plant-changed.xlsx plant-plan.xlsx").stdout
     assert checked.startswith("valid") and "1 on time, 2 late" in checked and "before Mon 2040-01-02 09:30" in checked
-    assert sched("solve plant-changed.xlsx --from plant-plan.xlsx --now 2040-01-02T10:00 --iterations 9").returncode == 0
+    assert (
+        sched("solve plant-changed.xlsx --from plant-plan.xlsx --now 2040-01-02T10:00 --iterations 9").returncode == 0
+    )
 
 
 def test_a_form_says_in_place_what_is_wrong(small):

@@ -89,7 +89,9 @@ def time_large_plant(browser: Browser, sched: Path, folder: Path) -> None:
         for zoom in (1.2, 4, 20):
             frames = sorted(board.page.evaluate(PAN, zoom))
             shown = board.page.evaluate("canvas.dataset.drawn")
-            print(f"  panning {shown} bars: a frame takes {median(frames):.0f} ms, and 95% {frames[113]:.0f} ms or less")
+            print(
+                f"  panning {shown} bars: a frame takes {median(frames):.0f} ms, and 95% {frames[113]:.0f} ms or less"
+            )
         time_drags(board, 5)
 
 

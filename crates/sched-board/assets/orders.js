@@ -9,7 +9,7 @@ function latenessCell({ lateness }) {
   return lateness !== null && lateness > 0 ? cell("number overdue", spanText(lateness)) : cell("number");
 }
 
-/** @param {number} most */
+/** @param {number} most @returns {Child[]} */
 function orderList(most) {
   const orders = [...board.plan.orders].sort((a, b) => Math.max(b.lateness ?? 0, 0) - Math.max(a.lateness ?? 0, 0) || a.end - b.end);
   const row = (/** @type {OrderLine} */ order) => [

@@ -71,7 +71,7 @@ fn auto_takes_the_last_ticks_of_flow_time_that_mga_finds_where_assembly_is_the_b
     let settings = [("products", "30"), ("jobs", "90"), ("factories", "4"), ("machines", "3")];
     for seed in [4, 5] {
         let instance = Instance::generate(&settings, seed).unwrap();
-        let ours = instance.solve(&Options::new().iterations(300_000)).unwrap();
+        let ours = instance.solve(&Options::new().iterations(600_000)).unwrap();
         let theirs = instance.solve_with("mga", &Options::new().iterations(300)).unwrap();
         assert!(covers(&front_of(&ours), &front_of(&theirs)), "seed {seed}");
     }

@@ -3,8 +3,15 @@
 const byId = (id) => document.getElementById(id);
 /** @type {HTMLElement[]} */
 const [canvas, scroller, tooltip] = ["gantt", "scroller", "tooltip"].map(byId);
-/** Set by `showPage`. @type {*} */
-let page, clock, gantt, points;
+// All set by `showPage`.
+/** @type {*} */
+let page;
+/** @type {*} */
+let clock;
+/** @type {*} */
+let gantt;
+/** @type {*} */
+let points;
 const MOST_IN_LEGEND = 24;
 
 function describeDowntime({ lane, closed, stoppage }) {

@@ -114,7 +114,8 @@ impl<'a> Island<'a> {
             let near = self.random.below(last + 1);
             // It may start from a neighbour, and allow one more tardy product, which finds the points that are missing.
             let point = (near + self.random.below(3)).saturating_sub(1).min(last);
-            let limit = self.limit(self.archive.points()[near].0.0 + self.random.below(2), 3.0);
+            let most = self.archive.points()[near].0.0 + self.random.below(2);
+            let limit = self.limit(most, 3.0);
             let mut annealing = self.plain_annealing(point, limit, cooling.starting_at(meter));
             while annealing.cooling.cycle() == 0 && self.advance(&mut annealing, meter) {}
         }

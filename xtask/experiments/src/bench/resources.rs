@@ -67,9 +67,9 @@ pub(super) fn speed_up(output: &mut Output, entries: &[Entry], arguments: &Argum
 pub(super) fn ten_times(output: &mut Output, entries: &[Entry], arguments: &Arguments, runs: &mut Runs) -> Result<()> {
     output.report.section(
         "Ten times the papers' sizes",
-        "One run of `auto` on all cores in a fresh process: first with no iterations, then with the time limit. Wall \
-         time and peak resident memory are those of the whole process, which also makes the instance; the limit \
-         starts after that. Memory is measured on Linux only.",
+        "One run of `auto` on all cores in a fresh process: first with no iterations, then with the time limit. The \
+         time, like the limit, starts once the instance is made. Peak resident memory is that of the whole process, \
+         which also makes the instance. Memory is measured on Linux only.",
     );
     let title = format!("Wall time and peak memory on {} cores, with a limit of {} s", cores(), arguments.seconds);
     let heading = ["Family", "instance", "first (s)", "first (MB)", "limit (s)", "limit (MB)"];

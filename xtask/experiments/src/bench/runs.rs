@@ -3,7 +3,6 @@
 use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 use std::process::Command;
-use std::time::Instant;
 
 use anyhow::{Context, Result, bail};
 
@@ -37,7 +36,7 @@ impl Runs {
         self.get_by(job, execute)
     }
 
-    /// The same from a process of its own, with that process's wall time and peak memory.
+    /// The same from a process of its own, with that process's peak memory.
     pub(super) fn get_apart(&mut self, job: Job) -> Result<Option<Record>> {
         self.get_by(job, execute_apart)
     }
@@ -84,11 +83,10 @@ impl Runs {
 }
 
 fn execute_apart(job: &Job) -> Result<Record> {
-    let began = Instant::now();
     let mut runner = Dialogue::start("the runner", Command::new(std::env::current_exe()?).arg("work"))?;
     runner.send(job)?;
     match runner.receive()? {
-        Message::Done { record, .. } => Ok(Record { seconds: began.elapsed().as_secs_f64(), ..record }),
+        Message::Done { record, .. } => Ok(record),
         Message::Failed { cause, .. } => bail!(cause),
         _ => bail!("the runner gave no result"),
     }

@@ -35,7 +35,10 @@ PAN = """async (zoom) => {
     }
     return frames.slice(1).map((time, frame) => time - frames[frame]);
 }"""
-WIDE_BARS = "workBars().filter((bar) => gantt.x(bar.end) - gantt.x(bar.start) > 6).map((bar) => bar.label)"
+# The bars that are wide enough to take hold of, and in view with room to their right.
+DRAGGABLE = """workBars().filter((bar) => gantt.x(bar.end) - gantt.x(bar.start) > 6 &&
+    bar.top < scroller.clientHeight - 30 && gantt.x(bar.start) > gantt.left && gantt.x(bar.end) < 700
+).map((bar) => bar.label)"""
 
 
 def write_large_plant(folder: Path) -> None:
@@ -60,8 +63,7 @@ def write_large_plant(folder: Path) -> None:
 def time_drags(board: Board, count: int) -> None:
     """Drags operations a day later. A drop that is refused takes less, so it does not count."""
     times: list[float] = []
-    on_screen = " && bar.top < scroller.clientHeight - 30 && gantt.x(bar.start) > gantt.left && gantt.x(bar.end) < 700)"
-    names = board.page.evaluate(WIDE_BARS.replace("> 6)", "> 6" + on_screen))
+    names = board.page.evaluate(DRAGGABLE)
     for name in random.Random(0).sample(names, min(len(names), 2 * count)):
         board.hold(name, 24)
         board.page.evaluate(TIME_THE_DROP)

@@ -24,7 +24,7 @@ impl Download {
             Self::Plan => plain()?.report().render(FileKind::Xlsx)?,
             Self::Report => plain()?.report().render(FileKind::Html)?,
             Self::DispatchLists => sched_report::dispatch_html(&plan.chart(), &scenario.facts.title).into(),
-            Self::Workbook => scenario.workshop.to_xlsx()?,
+            Self::Workbook => scenario.workshop().to_xlsx()?,
         })
     }
 }

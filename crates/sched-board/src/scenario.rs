@@ -35,12 +35,11 @@ pub(crate) struct Facts {
 #[derive(Clone)]
 pub(crate) struct Scenario {
     pub(crate) facts: Facts,
-    pub(crate) workshop: Workshop,
     pub(crate) plan: Plan,
     reading: ReadOptions,
 }
 
-/// A planner's workbook, and the notes on reading it.
+/// A planner's workbook; any other file is refused.
 pub(crate) fn read(files: Files, reading: &ReadOptions) -> Result<Workshop, Refusal> {
     let refusal =
         "this is no planner's workbook, which has the sheets Orders and Routings; `sched solve` plans other files";
@@ -55,7 +54,7 @@ impl Scenario {
         previous: Option<StoredPlan>,
         reading: &ReadOptions,
     ) -> Result<Self, Refusal> {
-        let source = Source::from_workshop(&facts.title, workshop.clone(), reading);
+        let source = Source::from_workshop(&facts.title, workshop, reading);
         let repair_time = if previous.is_some() { REPAIR_TIME } else { FIRST_REPAIR_TIME };
         let options = previous.into_iter().fold(SolveOptions::new(), SolveOptions::previous);
         let options = facts.now.into_iter().fold(options, SolveOptions::now);
@@ -65,7 +64,7 @@ impl Scenario {
         }
         match plan.schedule().reason() {
             Some(reason) => Err(Refusal::new(reason)),
-            None => Ok(Self { facts, workshop, plan, reading: reading.clone() }),
+            None => Ok(Self { facts, plan, reading: reading.clone() }),
         }
     }
 
@@ -77,9 +76,13 @@ impl Scenario {
         reading: &ReadOptions,
     ) -> Result<Self, Refusal> {
         match Source::from_workshop(&facts.title, workshop.clone(), reading).check(plan.clone(), None) {
-            Ok(plan) => Ok(Self { facts, workshop, plan, reading: reading.clone() }),
+            Ok(plan) => Ok(Self { facts, plan, reading: reading.clone() }),
             Err(_) => Self::new(facts, workshop, Some(plan), reading),
         }
+    }
+
+    pub(crate) fn workshop(&self) -> &Workshop {
+        self.plan.instance().workshop().expect("every plan here is made from a workbook")
     }
 
     pub(crate) fn tree(&self) -> &Tree {
@@ -101,8 +104,7 @@ impl Scenario {
             }
         }
         facts.changes.extend_from_slice(changes);
-        let edited =
-            self.workshop.edited(&Vec::from_iter(changes.iter().flat_map(Change::edits))).map_err(Refusal::from);
+        let edited = edited(self.workshop(), changes);
         let changed = edited.and_then(|edited| Self::new(facts, edited, Some((&self.plan).into()), &self.reading));
         changed.map_err(Refusal::without_cells)
     }
@@ -123,7 +125,7 @@ impl Scenario {
             Change::Overtime { .. } if self.tree().horizon().is_none() => {
                 "this plant has no shifts, so it is always open".into()
             }
-            Change::NewOrder { order, .. } if self.workshop.order_names().any(|own| is_same(own, order)) => {
+            Change::NewOrder { order, .. } if has_order(self.workshop(), order) => {
                 format!("there is an order `{order}` already; give the new one another name")
             }
             Change::Now { now: None } if !self.tree().progress().is_empty() => {
@@ -143,7 +145,7 @@ impl Scenario {
             Some(_) => Ok(self.clone()),
             // Only a replan can be steady, but this plan is not to say that it was replanned.
             None if now != self.facts.now => {
-                Self::new(self.facts.clone(), self.workshop.clone(), Some((&plan).into()), &self.reading)
+                Self::new(self.facts.clone(), self.workshop().clone(), Some((&plan).into()), &self.reading)
             }
             None => Ok(Self { plan, ..self.clone() }),
         }
@@ -168,7 +170,7 @@ impl Scenario {
         let lines = tried.plan.orders().into_iter().filter(|line| is_same(&line.order, order));
         let end = lines.filter_map(|line| tried.plan.clock().date(line.end?)).max().unwrap_or(self.earliest());
         let (change, mut facts) = (new(end.date(), promised), self.facts.clone());
-        let workshop = self.workshop.edited(&change.edits())?;
+        let workshop = self.workshop().edited(&change.edits())?;
         facts.changes.push(change);
         Ok((Self::new(facts, workshop, Some((&tried.plan).into()), &self.reading)?, end))
     }
@@ -178,12 +180,12 @@ impl Scenario {
         facts.now = self.facts.now.or(facts.now);
         let previous = || Some(StoredPlan::from(&self.plan));
         let is_needed = |change: &&Change| match change {
-            Change::NewOrder { order, .. } => !workshop.order_names().any(|own| is_same(own, order)),
+            Change::NewOrder { order, .. } => !has_order(&workshop, order),
             _ => true,
         };
         let changes: Vec<Change> = self.facts.changes.iter().filter(is_needed).cloned().collect();
         let with = |changes: &[Change], facts: &Facts| {
-            let edited = workshop.edited(&Vec::from_iter(changes.iter().flat_map(Change::edits)))?;
+            let edited = edited(&workshop, changes)?;
             Self::new(Facts { changes: changes.to_vec(), ..facts.clone() }, edited, previous(), &self.reading)
         };
         if let Ok(whole) = with(&changes, &facts) {
@@ -207,7 +209,15 @@ impl Scenario {
     }
 }
 
-/// As a workbook compares names.
+fn edited(workshop: &Workshop, changes: &[Change]) -> Result<Workshop, Refusal> {
+    Ok(workshop.edited(&Vec::from_iter(changes.iter().flat_map(Change::edits)))?)
+}
+
+fn has_order(workshop: &Workshop, name: &str) -> bool {
+    workshop.order_names().any(|own| is_same(own, name))
+}
+
+/// Letter case and outer spaces do not count.
 fn is_same(one: &str, other: &str) -> bool {
     one.trim().to_lowercase() == other.trim().to_lowercase()
 }

@@ -184,9 +184,9 @@ impl Session {
         let scenario = match own {
             Some(own) if now.is_none() && previous.is_none() => own.reloaded(facts, workshop)?,
             Some(own) => {
-                let Scenario { facts, workshop, plan, .. } = own.reloaded(facts, workshop)?;
-                let facts = Facts { now: now.or(facts.now), ..facts };
-                Scenario::new(facts, workshop, previous.or(Some((&plan).into())), &self.reading)?
+                let own = own.reloaded(facts, workshop)?;
+                let facts = Facts { now: now.or(own.facts.now), ..own.facts.clone() };
+                Scenario::new(facts, own.workshop().clone(), previous.or(Some((&own.plan).into())), &self.reading)?
             }
             None => Scenario::new(Facts { now: now.or(facts.now), ..facts }, workshop, previous, &self.reading)?,
         };

@@ -24,7 +24,7 @@ pub(crate) struct Step {
 
 impl Step {
     pub(crate) fn new(label: String, scenario: &Scenario) -> Result<Self, Refusal> {
-        let workbook = BASE64_STANDARD.encode(scenario.workshop.to_xlsx()?);
+        let workbook = BASE64_STANDARD.encode(scenario.workshop().to_xlsx()?);
         Ok(Self { label, facts: scenario.facts.clone(), workbook, plan: scenario.plan.schedule().clone() })
     }
 

@@ -59,7 +59,8 @@ pub(crate) struct PlanView {
 }
 
 pub(crate) fn plan(scenario: &Scenario) -> PlanView {
-    let (Scenario { facts, workshop, plan, .. }, tree, orders) = (scenario, scenario.tree(), scenario.plan.orders());
+    let Scenario { facts, plan, .. } = scenario;
+    let (workshop, tree, orders) = (scenario.workshop(), scenario.tree(), plan.orders());
     let weights: HashMap<&str, Decimal> =
         tree.operations().iter().map(|own| (own.get_id(), own.get_weight())).collect();
     let order = |line: &Completion| {

@@ -18,13 +18,13 @@ impl Archive {
     /// Whether no plan here is as good in both objectives.
     #[inline]
     pub(crate) fn wants(&self, (tardy, flow): Score) -> bool {
-        self.best_within(tardy).is_none_or(|(score, _)| flow < score.1)
+        self.within(tardy).last().is_none_or(|(score, _)| flow < score.1)
     }
 
-    /// The plan of least flow time among those with at most this many tardy products.
+    /// The points with at most this many tardy products. The last has the least flow time.
     #[inline]
-    fn best_within(&self, tardy: usize) -> Option<&(Score, Plan)> {
-        self.0[..self.0.partition_point(|(score, _)| score.0 <= tardy)].last()
+    pub(crate) fn within(&self, tardy: usize) -> &[(Score, Plan)] {
+        &self.0[..self.0.partition_point(|(score, _)| score.0 <= tardy)]
     }
 
     /// Keeps the plan unless it is dominated, and returns whether it did.

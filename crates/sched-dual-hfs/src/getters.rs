@@ -1,4 +1,4 @@
-//! Decoding an instance back, in the names and numbers that it was stated in. A getter starts with `get_` because the
+//! Reading an instance back, in the names and numbers that it was stated in. A getter starts with `get_` because the
 //! builders have the plain names.
 
 use crate::{Decimal, Instance, Line, Machine, Stage};

@@ -33,8 +33,7 @@ fn either<T>(option: &str, given: &str, choices: [(&str, T); 2]) -> Result<T, In
     chosen.map(|choice| choice.1).ok_or_else(|| InputError::new(option, format!("`{given}` is unknown"), remedy))
 }
 
-pub(crate) fn dialect(json: &str) -> Result<Dialect, Error> {
-    let settings: Settings = parse(json)?;
+fn dialect(settings: &Settings) -> Result<Dialect, Error> {
     let mut dialect = settings.encoding.iter().fold(Dialect::new(), Dialect::encoding);
     if let Some(order) = &settings.date_order {
         let choices = [("dmy", DateOrder::DayFirst), ("mdy", DateOrder::MonthFirst)];
@@ -52,7 +51,8 @@ pub(crate) fn dialect(json: &str) -> Result<Dialect, Error> {
 }
 
 pub(crate) fn options(json: &str) -> Result<ReadOptions, Error> {
-    let (settings, dialect, mut options): (Settings, _, _) = (parse(json)?, dialect(json)?, ReadOptions::new());
+    let settings: Settings = parse(json)?;
+    let (dialect, mut options) = (dialect(&settings)?, ReadOptions::new());
     if let Some(format) = &settings.format {
         options = options.format(format.parse()?);
     }

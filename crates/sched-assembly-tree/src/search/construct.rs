@@ -197,9 +197,9 @@ impl<'a> Constructor<'a> {
             trial.clone_from(best);
             trial.push(Batch::new(op, mode, 0));
             balance(shop, timeline, trial);
-            let (costed, _) = cost_of(trial);
-            if costed < least {
-                least = costed;
+            let (cost, _) = cost_of(trial);
+            if cost < least {
+                least = cost;
                 std::mem::swap(best, trial);
             }
         }

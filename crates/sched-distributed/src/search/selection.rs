@@ -42,7 +42,7 @@ pub(super) fn slope(archive: &Archive, tardy: usize) -> f64 {
 
 /// The last point with at most so many tardy products, or else the first.
 fn point_within(archive: &Archive, most: usize) -> usize {
-    archive.points().partition_point(|(score, _)| score.0 <= most).saturating_sub(1)
+    archive.within(most).len().saturating_sub(1)
 }
 
 /// For each number of tardy products from the front's first to its last: how far its least flow time lies above the

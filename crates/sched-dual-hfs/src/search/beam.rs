@@ -93,7 +93,7 @@ pub(super) struct Beams<'a> {
     /// The products, the one that best empties the line first.
     best_last: &'a [usize],
     random: Random,
-    /// The best order, and the work_weight with which it is read.
+    /// The best order, and the work weight with which it is decoded.
     pub(super) order: (Vec<usize>, Time),
     pub(super) best: Solution,
 }

@@ -9,7 +9,7 @@ use crate::cells::{Unreadable, unreadable};
 use crate::column::Column;
 use crate::names::Index;
 use crate::reader::Reader;
-use crate::table::{self};
+use crate::table;
 use crate::{Book, Dialect};
 
 /// Reads the tasks of a plan that [`plan_csv`](crate::plan_csv) or [`plan_xlsx`](crate::plan_xlsx) wrote. One with dates counts from its first.
